@@ -1,0 +1,1 @@
+"""Each module has `figures()`, which measures lutbake beside a peer and yields `Figure`s."""

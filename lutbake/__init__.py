@@ -1,0 +1,42 @@
+"""JMh gamut compression and ACES 2.0 display rendering, as arrays, LUTs, shaders and nodes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lutbake.errors import LutbakeError as LutbakeError
+    from lutbake.errors import LutbakeWarning as LutbakeWarning
+    from lutbake.pipeline import Pipeline as Pipeline
+    from lutbake.recipe import load_recipe as load_recipe
+    from lutbake.recipe import save_recipe as save_recipe
+    from lutbake.stages.aces13 import Aces13Compress as Aces13Compress
+    from lutbake.stages.compress import Compress as Compress
+    from lutbake.stages.render import Render as Render
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that `lutbake --help` and the package's own build import little.
+_HOMES = {
+    "Aces13Compress": "stages.aces13",
+    "Compress": "stages.compress",
+    "LutbakeError": "errors",
+    "LutbakeWarning": "errors",
+    "Pipeline": "pipeline",
+    "Render": "stages.render",
+    "load_recipe": "recipe",
+    "save_recipe": "recipe",
+}
+_SUBMODULES: tuple[str, ...] = ()
+__all__ = [*_HOMES, *_SUBMODULES]  # noqa: PLE0604
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return import_module(f"lutbake.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"lutbake.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'lutbake' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,101 @@
+"""Finds the verb, runs it, and turns a mistake into one message."""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lutbake import __version__
+from lutbake.errors import LutbakeError, LutbakeWarning, unknown_name
+
+MISTAKE_STATUS = 2
+_VERBS = Path(__file__).with_name("verbs")
+_EXAMPLES = """examples:
+  lutbake demo
+  lutbake apply plate.1001.exr out.png --source ACEScg --compress --render srgb
+  lutbake bake show.cube --source ACEScct --compress --render rec709
+
+'lutbake VERB --help' gives a verb's options."""
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later flag shares its start.
+        options.update(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)
+        super().__init__(**options)
+
+    def error(self, message: str) -> NoReturn:
+        raise LutbakeError(f"{message[0].upper()}{message[1:]}. See '{self.prog} --help'.")
+
+    def parse_all(self, words: Sequence[str]) -> argparse.Namespace:
+        for word in words[: words.index("--") if "--" in words else None]:
+            flag = word.partition("=")[0]
+            if flag.startswith("--") and flag not in self._option_string_actions:
+                advice = f"See '{self.prog} --help'."
+                raise unknown_name("option", flag, self._option_string_actions, advice)
+        return self.parse_intermixed_args(words)
+
+
+def verb_summaries() -> dict[str, str]:
+    """Read from the source, since importing every verb would make `--help` slow."""
+    paths = sorted(path for path in _VERBS.glob("*.py") if not path.name.startswith("_"))
+    return {path.stem: path.read_text("utf-8").partition("\n")[0].strip('"') for path in paths}
+
+
+def verb_parser(verb: str) -> Parser:
+    if verb not in verb_summaries():
+        raise unknown_name("verb", verb, verb_summaries())
+    module = importlib.import_module(f"lutbake.cli.verbs.{verb}")
+    parser = Parser(prog=f"lutbake {verb}", description=module.__doc__)
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+    return parser
+
+
+def _run(words: Sequence[str]) -> int:
+    if not words or words[0] in {"-h", "--help", "help"}:
+        verbs = "\n".join(f"  {verb:8}{summary}" for verb, summary in verb_summaries().items())
+        about = "JMh gamut compression and ACES 2.0 rendering for images, LUTs, shaders and hosts."
+        print(f"usage: lutbake VERB [options]\n\n{about}\n\nverbs:\n{verbs}\n\n{_EXAMPLES}")
+        return 0
+    if words[0] == "--version":
+        print(f"lutbake {__version__}")
+        return 0
+    arguments = verb_parser(words[0]).parse_all(words[1:])
+    status: int = arguments.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"lutbake: warning: {message}", file=sys.stderr)
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Give 0 for success, 1 where a check or a frame failed, and 2 for a mistake."""
+    # No verb does large matrix products, and starting BLAS threads slows every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", LutbakeWarning)
+        warnings.showwarning = _show_warning
+        try:
+            return _run(sys.argv[1:] if words is None else words)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
+        except (LutbakeError, OSError) as error:
+            print(f"lutbake: {error}", file=sys.stderr)
+            return MISTAKE_STATUS
+        except MemoryError:
+            print("lutbake: Out of memory.", file=sys.stderr)
+            return MISTAKE_STATUS
+        except KeyboardInterrupt:
+            print("lutbake: Interrupted.", file=sys.stderr)
+            return 130

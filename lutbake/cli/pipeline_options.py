@@ -1,0 +1,198 @@
+"""The options that describe a pipeline, which every verb shares. They follow from the stages.
+
+Each setting has a long flag that names its stage, such as `--compress-power`. The short one,
+`--power`, serves whenever just one of the chosen stages has that setting.
+"""
+
+import argparse
+from typing import Any, NamedTuple
+
+from lutbake.errors import LutbakeError
+from lutbake.pipeline import Pipeline
+from lutbake.recipe import load_recipe, save_recipe
+from lutbake.stages.settings import Number, Setting, Switch
+from lutbake.stages.stage import Option, Stage, all_stages
+
+_OWN_FLAGS = ("source", "destination", "aces-space")
+
+
+class _Flagged(NamedTuple):
+    stage: type[Stage]
+    option: Option
+
+    def settings(self) -> list[Setting]:
+        return [each for each in self.stage.settings() if each.name != self.option.takes]
+
+    def long_flag(self, setting: Setting) -> str:
+        return f"{self.option.flag.removesuffix('-compress')}-{_short_flag(setting)}"
+
+
+def _short_flag(setting: Setting) -> str:
+    return setting.name.replace("_", "-")
+
+
+def _flagged_stages() -> list[_Flagged]:
+    flagged = [_Flagged(stage, stage.option) for stage in all_stages().values() if stage.option]
+    return sorted(flagged, key=lambda each: each.option.position)
+
+
+def _help(setting: Setting) -> str:
+    facts = (
+        [f"{setting.kind.low:g} to {setting.kind.high:g}"]
+        if isinstance(setting.kind, Number)
+        else []
+    )
+    if setting.default is not None and not isinstance(setting.kind, Switch):
+        parts = setting.default if isinstance(setting.default, tuple) else [setting.default]
+        facts.append(f"default {','.join(f'{p:g}' if isinstance(p, float) else p for p in parts)}")
+    return (f"{setting.hint} ({'; '.join(facts)})" if facts else setting.hint).replace("%", "%%")
+
+
+def _add_flag(group: Any, flag: str, setting: Setting, text: str) -> None:
+    if isinstance(setting.kind, Switch):
+        action = argparse.BooleanOptionalAction if setting.default else "store_true"
+        group.add_argument(f"--{flag}", dest=flag, action=action, default=None, help=text)
+    else:
+        group.add_argument(f"--{flag}", dest=flag, metavar=setting.kind.metavar, help=text)
+
+
+def add_pipeline_options(parser: argparse.ArgumentParser) -> None:
+    """Call this last, so that a verb's own flags come first in its help and keep their names."""
+    order = ", ".join(each.option.flag for each in _flagged_stages())
+    group = parser.add_argument_group("pipeline", f"Stages apply in the order: {order}.")
+    group.add_argument("--source", metavar="SPACE", help="The colour space that pixels start in.")
+    group.add_argument(
+        "--destination",
+        metavar="SPACE",
+        help="Where they end. By default the display, or else the source.",
+    )
+    group.add_argument(
+        "--inverse",
+        action="store_true",
+        help="Run the pipeline backwards, from its destination to --source.",
+    )
+    group.add_argument("--config", metavar="FILE", help="An OCIO config, in place of $OCIO.")
+    group.add_argument(
+        "--aces-space",
+        dest="aces-space",
+        metavar="SPACE",
+        help="The config's ACES2065-1, if it cannot be found.",
+    )
+    group.add_argument("--recipe", metavar="FILE", help="Take the whole pipeline from a TOML file.")
+    group.add_argument("--save-recipe", metavar="FILE", help="Also save the pipeline as one.")
+    stages = _flagged_stages()
+    for flagged in stages:
+        stage, option = flagged
+        group = parser.add_argument_group(stage.label)
+        summary = (stage.__doc__ or "").partition("\n")[0]
+        if option.takes:
+            metavar = option.takes.upper()
+            group.add_argument(f"--{option.flag}", dest=option.flag, metavar=metavar, help=summary)
+        else:
+            group.add_argument(
+                f"--{option.flag}",
+                dest=option.flag,
+                action="store_true",
+                default=None,
+                help=summary,
+            )
+        for setting in flagged.settings():
+            short, long = _short_flag(setting), flagged.long_flag(setting)
+            if setting.name == "invert":
+                _add_flag(
+                    group, long, setting, setting.hint if stage.is_invertible else argparse.SUPPRESS
+                )
+            elif f"--{short}" in parser._option_string_actions:
+                _add_flag(group, long, setting, _help(setting))
+            else:
+                _add_flag(group, short, setting, _help(setting))
+                _add_flag(group, long, setting, argparse.SUPPRESS)
+                parser.set_defaults(**{f"is-setting {short}": True})
+
+
+def _given(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags on this command line that turn a stage on, or set one of its settings."""
+    values = vars(arguments)
+    flags = [name.removeprefix("is-setting ") for name in values if name.startswith("is-setting ")]
+    for flagged in _flagged_stages():
+        flags += flagged.option.flag, *map(flagged.long_flag, flagged.settings())
+    return {flag: values[flag] for flag in flags if values[flag] is not None}
+
+
+def stages_from(arguments: argparse.Namespace) -> list[Stage]:
+    given = _given(arguments)
+
+    def is_chosen(flagged: _Flagged) -> bool:
+        implying = [each for each in flagged.settings() if each.name in flagged.option.implied_by]
+        flags = flagged.option.flag, *map(_short_flag, implying), *map(flagged.long_flag, implying)
+        return any(flag in given for flag in flags)
+
+    chosen: dict[_Flagged, dict[str, Any]] = {
+        each: {} for each in _flagged_stages() if is_chosen(each)
+    }
+    for flagged, values in chosen.items():
+        word = given.pop(flagged.option.flag, None)
+        if flagged.option.takes and word is not None:
+            (taken,) = (
+                each for each in flagged.stage.settings() if each.name == flagged.option.takes
+            )
+            values[taken.name] = taken.kind.checked(
+                f"--{flagged.option.flag}", taken.kind.parsed(word)
+            )
+    for flag, word in given.items():
+        owners = [
+            (flagged, setting)
+            for flagged in _flagged_stages()
+            for setting in flagged.settings()
+            if flag in {_short_flag(setting), flagged.long_flag(setting)}
+        ]
+        active = [owner for owner in owners if owner[0] in chosen]
+        if not active:
+            raise LutbakeError(
+                f"--{flag} needs {' or '.join(f'--{each.option.flag}' for each, _ in owners)}."
+            )
+        if len(active) > 1:
+            flags = " or ".join(f"--{flagged.long_flag(setting)}" for flagged, setting in active)
+            raise LutbakeError(f"--{flag} could mean more than one stage: use {flags}.")
+        flagged, setting = active[0]
+        value = setting.kind.parsed(word) if isinstance(word, str) else word
+        chosen[flagged][setting.name] = setting.kind.checked(f"--{flag}", value)
+    return [flagged.stage(**values) for flagged, values in chosen.items()]
+
+
+def describes_pipeline(arguments: argparse.Namespace) -> bool:
+    """Whether a recipe, a space or any stage was given."""
+    return bool(
+        arguments.recipe or _given(arguments) or any(vars(arguments)[f] for f in _OWN_FLAGS)
+    )
+
+
+def pipeline_from(arguments: argparse.Namespace, default_source: str | None = None) -> Pipeline:
+    """Build the pipeline, and save it if `--save-recipe` asks for that."""
+    if arguments.recipe:
+        if clashing := list(_given(arguments)):
+            raise LutbakeError(f"--recipe gives every stage, so --{clashing[0]} cannot go with it.")
+        pipeline = load_recipe(arguments.recipe, config=arguments.config)
+        changes = {
+            flag.replace("-", "_"): vars(arguments)[flag]
+            for flag in _OWN_FLAGS
+            if vars(arguments)[flag]
+        }
+        pipeline = pipeline.replace(**changes, inverted=pipeline.inverted != arguments.inverse)
+    else:
+        stages = stages_from(arguments)
+        if (source := arguments.source or default_source) is None:
+            raise LutbakeError(
+                "Give --source, the colour space that pixels start in, such as ACEScg or ACEScct."
+            )
+        pipeline = Pipeline(
+            source,
+            *stages,
+            destination=arguments.destination,
+            config=arguments.config,
+            aces_space=vars(arguments)["aces-space"],
+            inverted=arguments.inverse,
+        )
+    if arguments.save_recipe:
+        save_recipe(pipeline, arguments.save_recipe)
+    return pipeline

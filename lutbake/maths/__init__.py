@@ -1,0 +1,1 @@
+"""Every colour formula, written once in the kernel vocabulary."""

@@ -1,0 +1,139 @@
+"""The reach and the limiting gamut's shape, tabulated over hue."""
+
+from typing import NamedTuple
+
+from lutbake.kernel.idioms import bisect, first_past, lerp, safe_divide
+from lutbake.kernel.vocabulary import (
+    Table,
+    Value,
+    floor,
+    maximum,
+    minimum,
+    named,
+    select,
+    tabulate,
+)
+from lutbake.maths.aces2.gamut import CUSP_SMOOTHING, Gamut, Slice, boundary, focus_for
+from lutbake.maths.aces2.model import (
+    AM,
+    Hue,
+    achromatic,
+    cone_matrix,
+    from_appearance,
+    lightness,
+    to_appearance,
+)
+from lutbake.maths.aces2.tonescale import scene_at_peak
+from lutbake.maths.focus import line_through
+from lutbake.maths.linear import Matrix, inverse, scaled
+from lutbake.maths.primaries import AP1, hexagon, hexagon_at_hue, rgb_to_xyz
+
+AP1_TO_CONES = cone_matrix(rgb_to_xyz(AP1))
+CONES_TO_AP1 = inverse(AP1_TO_CONES)
+_KNOTS = 360
+
+
+class HueTables(NamedTuple):
+    # By whole degree: the reach, the knot at or before it, and the hues of the next two knots.
+    degrees: Table
+    # By knot: its hue, the cusp's J and M, and 1/gamma of the upper hull.
+    knots: Table
+
+
+@named
+def slice_at(hue: Value, tables: HueTables) -> Slice:
+    degree = minimum(floor(hue), 359.0)
+    (reach, knot, second, third), (next_reach, *_) = tables.degrees.span(degree)
+    low, high = tables.knots.span(knot + select(hue > third, 2.0, select(hue > second, 1.0, 0.0)))
+    shape = lerp(low[1:], high[1:], minimum(safe_divide(hue - low[0], high[0] - low[0]), 1.0))
+    return Slice(shape[0], shape[1], shape[2], lerp(reach, next_reach, hue - degree))
+
+
+def _reach(hue: Hue, A_max: Value) -> Value:
+    def is_outside(M: Value) -> Value:
+        return minimum(*from_appearance(AM(A_max, M), hue, CONES_TO_AP1)) < 0
+
+    return first_past(is_outside, 50.0, 25, 13)
+
+
+def _corner_hues(to_cones: Matrix, peak: Value, A_max: Value) -> list[Value]:
+    """The hues of both gamuts' primaries and secondaries, in rising order."""
+
+    def reach_corner(position: float) -> Value:
+        def seen_at(scale: Value) -> tuple[AM, Hue]:
+            return to_appearance(scaled(hexagon(position), scale), AP1_TO_CONES)
+
+        _, scale = bisect(lambda s: A_max <= seen_at(s)[0].A, 0.0, 8 * scene_at_peak(peak), 36)
+        return seen_at(scale)[1].degrees
+
+    hues = [
+        to_appearance(scaled(hexagon(corner), peak), to_cones)[1].degrees for corner in range(6)
+    ]
+    hues += map(reach_corner, range(6))
+    for sweep in range(len(hues)):
+        for i in range(sweep % 2, len(hues) - 1, 2):
+            hues[i : i + 2] = minimum(*hues[i : i + 2]), maximum(*hues[i : i + 2])
+    return hues
+
+
+def _corner_indices(hues: list[Value]) -> list[Value]:
+    """Give each corner the knot nearest its hue, and part those that want the same one."""
+    indices: list[Value] = []
+    for hue in hues:
+        index = minimum(maximum(floor(hue + 0.5), indices[-1] if indices else 1.0), _KNOTS - 1.0)
+        if indices:
+            tie = index <= indices[-1]
+            has_room = indices[-1] - indices[-2] > 1 if len(indices) > 1 else False
+            index = select(tie, select(has_room, index, index + 1), index)
+            indices[-1] = select(tie & has_room, indices[-1] - 1, indices[-1])
+        indices.append(index)
+    return indices
+
+
+def _piecewise_linear(x: Value, xs: list[Value], ys: list[Value]) -> Value:
+    y: Value = 0.0
+    for x0, x1, y0, y1 in zip(xs, xs[1:], ys, ys[1:], strict=False):
+        y = select(x >= x0, y0 + safe_divide((x - x0) * (y1 - y0), x1 - x0), y)
+    return y
+
+
+def _upper_gamma(
+    hue: Hue, cusp_J: Value, cusp_M: Value, from_cones: Matrix, peak: Value, p: Gamut
+) -> Value:
+    """The least gamma for which the modelled upper hull encloses the real one."""
+    probes = [lerp(cusp_J, p.J_max, height) for height in (0.01, 0.1, 0.5, 0.8, 0.99)]
+    focuses = [focus_for(J, cusp_J, p) for J in probes]
+    lines = [line_through(J, cusp_M, focus) for J, focus in zip(probes, focuses, strict=True)]
+
+    def encloses(gamma: Value) -> Value:
+        brightest = []
+        for line, focus in zip(lines, focuses, strict=True):
+            M = boundary(line, focus, Slice(cusp_J, cusp_M, 1 / gamma, 0.0), p)
+            edge = AM(achromatic(line.crossing + line.slope * M), M)
+            brightest.append(maximum(*from_appearance(edge, hue, from_cones)))
+        return minimum(*brightest) > peak
+
+    return first_past(encloses, 0.4, 12, 16)
+
+
+def set_up_hue_tables(to_cones: Matrix, peak: Value, p: Gamut) -> HueTables:
+    from_cones, A_max = inverse(to_cones), achromatic(p.J_max)
+    corners = _corner_hues(to_cones, peak, A_max)
+    indices, hues = [0.0, *_corner_indices(corners), float(_KNOTS)], [0.0, *corners, 360.0]
+
+    def knot_row(index: Value) -> tuple[Value, ...]:
+        hue = _piecewise_linear(index, indices, hues)
+        edge = hexagon_at_hue(
+            lambda rgb: to_appearance(scaled(rgb, peak), to_cones)[1].degrees, hue
+        )
+        cusp, _ = to_appearance(scaled(edge, peak), to_cones)
+        J, M = lightness(cusp.A), cusp.M * (1 + 0.27 * CUSP_SMOOTHING)
+        return hue, J, M, 1 / _upper_gamma(Hue.at(hue), J, M, from_cones, peak, p)
+
+    knots = tabulate(_KNOTS + 1, knot_row)
+
+    def degree_row(degree: Value) -> tuple[Value, ...]:
+        knot = floor(_piecewise_linear(degree, hues, indices))
+        return _reach(Hue.at(degree), A_max), knot, knots.row(knot + 1)[0], knots.row(knot + 2)[0]
+
+    return HueTables(tabulate(361, degree_row), knots)

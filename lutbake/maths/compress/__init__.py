@@ -1,0 +1,1 @@
+"""Hue-preserving, invertible compression of scene light."""

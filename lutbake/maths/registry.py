@@ -1,0 +1,20 @@
+"""Finds every kernel in this package, so that a new one is compiled without being listed."""
+
+import importlib
+import pkgutil
+
+from lutbake import maths
+from lutbake.kernel.steps import Kernel
+from lutbake.kernel.structure import leaves
+
+
+def all_kernels() -> list[Kernel]:
+    """Kernels that a module holds by name or inside a tuple, sorted by their names."""
+    found = {
+        leaf
+        for module in pkgutil.walk_packages(maths.__path__, f"{maths.__name__}.")
+        for value in vars(importlib.import_module(module.name)).values()
+        for leaf in leaves(value)
+        if isinstance(leaf, Kernel)
+    }
+    return sorted(found, key=lambda kernel: kernel.name)

@@ -1,0 +1,67 @@
+"""Builds the native library. Run `python -m lutbake.native.build` after changing a formula."""
+
+import os
+from pathlib import Path
+
+from lutbake.native.compiler import C_FOLDER, Target, Unit, compile_units, link_shared
+from lutbake.native.library import LIBRARY_PATH
+from lutbake.native.sources import generate_sources
+
+OBJECT_CACHE = Path(
+    os.environ.get("LUTBAKE_BUILD_CACHE") or Path(__file__).parents[2] / "build" / "objects"
+)
+
+VARIANT_FLAGS: dict[str, dict[str, tuple[str, ...]]] = {
+    "x86_64": {
+        "avx512": ("-mcpu=x86_64_v4", "-mprefer-vector-width=512"),
+        "avx2": ("-mcpu=x86_64_v3",),
+        "baseline": ("-mcpu=x86_64_v2",),
+    },
+    "aarch64": {"neon": ("-mcpu=baseline",)},
+}
+# LLVM's schedulers undo the interleaving of vectors to save registers, which costs far more.
+_VECTOR_FLAGS = (
+    "-ffp-contract=fast",
+    "-mllvm",
+    "-enable-misched=false",
+    "-mllvm",
+    "-pre-RA-sched=source",
+)
+_SCALAR_FLAGS = ("-mcpu=baseline", "-ffp-contract=off")
+
+
+def core_units(target: Target, *flags: str) -> list[Unit]:
+    """The block loop, kernels and set-up, for the library and the plugin alike."""
+    sources = generate_sources()
+    scalar = {**sources.scalar, "variants.c": (C_FOLDER / "variants.c").read_text("utf-8")}
+    vector = {**sources.vector, "blocks.c": (C_FOLDER / "blocks.c").read_text("utf-8")}
+    units = [Unit(name, text, (*_SCALAR_FLAGS, *flags)) for name, text in scalar.items()]
+    for variant, cpu in VARIANT_FLAGS[target.machine].items():
+        names = f"-DLUTBAKE_VARIANT={variant}", f'-DLUTBAKE_VARIANT_TEXT="{variant}"'
+        units += [
+            Unit(name, text, (*cpu, *_VECTOR_FLAGS, *names, *flags))
+            for name, text in vector.items()
+        ]
+    return units
+
+
+def build_library(path: Path = LIBRARY_PATH) -> Path:
+    target = Target.host()
+    export = (
+        "__declspec(dllexport)"
+        if target.system == "windows"
+        else '__attribute__((visibility("default")))'
+    )
+    units = [
+        # Only these units define the API. The rest are the plugin's too, and are compiled once.
+        unit._replace(flags=(*unit.flags, f"-DLUTBAKE_API={export}"))
+        if unit.name in {"variants.c", "kernel_infos.c"}
+        else unit
+        for unit in core_units(target)
+    ]
+    link_shared(compile_units(units, target, OBJECT_CACHE), target, path)
+    return path
+
+
+if __name__ == "__main__":
+    print(build_library())

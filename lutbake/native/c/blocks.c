@@ -1,0 +1,108 @@
+/* The block loop. It is compiled once for each instruction set. */
+#include <stdint.h>
+#include <string.h>
+
+#include "vector.h"
+
+#define PLANE_AT(plane) (planes + (plane) * LUTBAKE_BLOCK)
+
+/* Denormals cost a hundred cycles on some processors, so they are flushed while kernels run. */
+#if defined(__x86_64__)
+INLINE uint64_t float_mode(void) { return __builtin_ia32_stmxcsr(); }
+INLINE void set_float_mode(uint64_t mode) { __builtin_ia32_ldmxcsr((unsigned)mode); }
+/* Flush to zero, round to nearest, and no traps whatever the host has asked for. */
+enum { KERNEL_FLOAT_MODE = 0x9fc0 };
+#elif defined(__aarch64__)
+INLINE uint64_t float_mode(void) { uint64_t mode; __asm__ volatile("mrs %0, fpcr" : "=r"(mode)); return mode; }
+INLINE void set_float_mode(uint64_t mode) { __asm__ volatile("msr fpcr, %0" : : "r"(mode)); }
+enum { KERNEL_FLOAT_MODE = 1 << 24 };
+#else
+#error "lutbake runs on x86-64 and 64-bit ARM"
+#endif
+
+/* Samples move as integers, which keeps every bit of a NaN or a denormal. */
+typedef uint32_t __attribute__((may_alias)) sample;
+
+/* Some consecutive pixels of one row, and where in the block they go. */
+typedef struct { ptrdiff_t row, column; int at, count; } span;
+
+INLINE char *address(const lutbake_image *image, span s) {
+    return image->data + s.row * image->row_stride + s.column * image->pixel_stride;
+}
+
+INLINE int is_packed(const lutbake_image *image, int channels) {
+    return image->channel_stride == 4 && image->pixel_stride == 4 * channels && image->channels == channels;
+}
+
+INLINE void copy(char *to, ptrdiff_t to_stride, const char *from, ptrdiff_t from_stride, int count) {
+    for (int i = 0; i < count; i++) *(sample *)(to + i * to_stride) = *(const sample *)(from + i * from_stride);
+}
+
+/* With a constant channel count, the compiler turns these two loops into shuffles. */
+INLINE void unpack(sample *restrict planes, const sample *restrict packed, int channels, int count) {
+    for (int i = 0; i < count; i++) {
+        for (int c = 0; c < 3; c++) PLANE_AT(LUTBAKE_ORIGINAL + c)[i] = packed[i * channels + c];
+        if (channels == 4) PLANE_AT(LUTBAKE_ALPHA)[i] = packed[i * channels + 3];
+    }
+}
+
+INLINE void pack(sample *restrict packed, const sample *restrict planes, int channels, int count) {
+    for (int i = 0; i < count; i++) {
+        for (int c = 0; c < 3; c++) packed[i * channels + c] = PLANE_AT(LUTBAKE_RGB + c)[i];
+        if (channels == 4) packed[i * channels + 3] = PLANE_AT(LUTBAKE_ALPHA)[i];
+    }
+}
+
+INLINE void fill(float *plane, float value, int count) {
+    for (int i = 0; i < count; i++) plane[i] = value;
+}
+
+static void load(const lutbake_job *job, float *block, span s) {
+    const lutbake_image *source = &job->source;
+    const char *from = address(source, s);
+    float *planes = block + s.at;
+    if (is_packed(source, 3)) unpack((sample *)planes, (const sample *)from, 3, s.count);
+    else if (is_packed(source, 4)) unpack((sample *)planes, (const sample *)from, 4, s.count);
+    else for (int c = 0; c < source->channels; c++)
+        copy((char *)PLANE_AT(c < 3 ? LUTBAKE_ORIGINAL + c : LUTBAKE_ALPHA), 4,
+             from + c * source->channel_stride, source->pixel_stride, s.count);
+    if (job->mask.data) copy((char *)PLANE_AT(LUTBAKE_MASK), 4, address(&job->mask, s), job->mask.pixel_stride, s.count);
+}
+
+static void store(const lutbake_job *job, const float *block, span s) {
+    const lutbake_image *result = &job->result;
+    char *to = address(result, s);
+    const float *planes = block + s.at;
+    if (is_packed(result, 3)) pack((sample *)to, (const sample *)planes, 3, s.count);
+    else if (is_packed(result, 4)) pack((sample *)to, (const sample *)planes, 4, s.count);
+    else for (int c = 0; c < result->channels; c++)
+        copy(to + c * result->channel_stride, result->pixel_stride,
+             (const char *)PLANE_AT(c < 3 ? LUTBAKE_RGB + c : LUTBAKE_ALPHA), 4, s.count);
+    if (job->matte.data) copy(address(&job->matte, s), job->matte.pixel_stride, (const char *)PLANE_AT(LUTBAKE_MATTE), 4, s.count);
+}
+
+/* The span after `s`. A block runs on across rows, so that narrow images fill it too. */
+INLINE span next_span(const lutbake_job *job, span s) {
+    s.at += s.count;
+    s.column += s.count;
+    if (s.column == job->width) s.column = 0, s.row++;
+    ptrdiff_t left = s.row < job->height ? job->width - s.column : 0;
+    s.count = left < LUTBAKE_BLOCK - s.at ? (int)left : LUTBAKE_BLOCK - s.at;
+    return s;
+}
+
+void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
+    _Alignas(64) float planes[LUTBAKE_PLANES * LUTBAKE_BLOCK];
+    if (job->width <= 0) return;
+    memset(planes, 0, LUTBAKE_ALPHA * LUTBAKE_BLOCK * sizeof(float));
+    fill(PLANE_AT(LUTBAKE_ALPHA), 1, 2 * LUTBAKE_BLOCK);
+    uint64_t callers_mode = float_mode();
+    set_float_mode(KERNEL_FLOAT_MODE);
+    for (span first = {0}, s; (first = next_span(job, first)).count; first = s, first.at = 0) {
+        for (s = first; s.count; s = next_span(job, s)) load(job, planes, s);
+        /* Kernels round the count up to whole vectors, and meet stale pixels there, harmlessly. */
+        for (ptrdiff_t i = 0; i < job->step_count; i++) job->steps[i].run(planes, s.at, job->steps[i].parameters);
+        for (s = first; s.count; s = next_span(job, s)) store(job, planes, s);
+    }
+    set_float_mode(callers_mode);
+}

@@ -1,0 +1,106 @@
+/* The vector operations that generated kernels use, for whichever instruction set is enabled. */
+#ifndef LUTBAKE_VECTOR_H
+#define LUTBAKE_VECTOR_H
+
+#include "lutbake.h"
+
+#if defined(__AVX512F__)
+#define LANES 16
+#elif defined(__AVX2__)
+#define LANES 8
+#else
+#define LANES 4
+#endif
+
+#define JOIN_(a, b) a##_##b
+#define JOIN(a, b) JOIN_(a, b)
+#define VARIANT_NAME(name) JOIN(name, LUTBAKE_VARIANT)
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef float vfloat __attribute__((vector_size(4 * LANES), may_alias));
+typedef int vint __attribute__((vector_size(4 * LANES)));
+typedef unsigned vbits __attribute__((vector_size(4 * LANES)));
+typedef float vquad __attribute__((vector_size(16), aligned(4), may_alias));
+
+#define WAYS 4
+#define ONE_WAY(n, ...) { enum { way = n }; __VA_ARGS__; }
+#define EACH(...) ONE_WAY(0, __VA_ARGS__) ONE_WAY(1, __VA_ARGS__) ONE_WAY(2, __VA_ARGS__) ONE_WAY(3, __VA_ARGS__)
+#define ANY(mask) ({ vint any = {0}; EACH(any |= mask) __builtin_reduce_or(any >> 31); })
+#define PLANE(plane) (*(vfloat *)(planes + (plane) * LUTBAKE_BLOCK + at + way * LANES))
+
+INLINE vfloat v_all(float x) { return x - (vfloat){0}; }
+INLINE vfloat v_select(vint mask, vfloat a, vfloat b) { return (vfloat)((mask & (vint)a) | (~mask & (vint)b)); }
+INLINE vfloat v_min(vfloat a, vfloat b) { return v_select(a < b, a, b); }
+INLINE vfloat v_max(vfloat a, vfloat b) { return v_select(a > b, a, b); }
+INLINE vfloat v_abs(vfloat x) { return __builtin_elementwise_abs(x); }
+INLINE vfloat v_sqrt(vfloat x) { return __builtin_elementwise_sqrt(x); }
+INLINE vfloat v_floor(vfloat x) { return __builtin_elementwise_floor(x); }
+INLINE vfloat v_round(vfloat x) { return __builtin_elementwise_roundeven(x); }
+INLINE vfloat v_with_sign(vfloat size, vfloat of) { return (vfloat)((vbits)size | ((vbits)of & 0x80000000u)); }
+
+/* A positive x is v_mantissa(x) * 2^v_exponent(x), with the mantissa from sqrt(1/2) to sqrt(2). */
+INLINE vbits v_exponent_bits(vfloat x) { return ((vbits)x - 0x3f3504f3u) & 0xff800000u; }
+INLINE vfloat v_mantissa(vfloat x) { return (vfloat)((vbits)x - v_exponent_bits(x)); }
+INLINE vfloat v_exponent(vfloat x) { return __builtin_convertvector((vint)v_exponent_bits(x) >> 23, vfloat); }
+
+/* x * 2^whole, for whole from -127 to 127. The result may be 0 at the low end. */
+#if defined(__AVX512F__)
+#include <immintrin.h>
+INLINE vfloat v_scale(vfloat x, vfloat whole) { return _mm512_scalef_ps(x, whole); }
+#else
+INLINE vfloat v_scale(vfloat x, vfloat whole) { return x * (vfloat)((vbits)(whole + (0x1p23f + 127)) << 23); }
+#endif
+
+/* Shuffles that treat every group of four lanes alike. */
+#if LANES == 16
+#define QUADS(f) f(0), f(4), f(8), f(12)
+#elif LANES == 8
+#define QUADS(f) f(0), f(4)
+#else
+#define QUADS(f) f(0)
+#endif
+#define ZIP_LOW(q) q, LANES + q, q + 1, LANES + q + 1
+#define ZIP_HIGH(q) q + 2, LANES + q + 2, q + 3, LANES + q + 3
+#define PAIRS_LOW(q) q, q + 1, LANES + q, LANES + q + 1
+#define PAIRS_HIGH(q) q + 2, q + 3, LANES + q + 2, LANES + q + 3
+#define SHUFFLE(a, b, pattern) __builtin_shufflevector(a, b, QUADS(pattern))
+
+/* Transposes the 4x4 matrices that four vectors hold side by side. */
+INLINE void v_transpose(vfloat *out, const vfloat *in) {
+    vfloat low01 = SHUFFLE(in[0], in[1], ZIP_LOW), high01 = SHUFFLE(in[0], in[1], ZIP_HIGH);
+    vfloat low23 = SHUFFLE(in[2], in[3], ZIP_LOW), high23 = SHUFFLE(in[2], in[3], ZIP_HIGH);
+    out[0] = SHUFFLE(low01, low23, PAIRS_LOW);
+    out[1] = SHUFFLE(low01, low23, PAIRS_HIGH);
+    out[2] = SHUFFLE(high01, high23, PAIRS_LOW);
+    out[3] = SHUFFLE(high01, high23, PAIRS_HIGH);
+}
+
+/* Four floats for every fourth lane, side by side. */
+INLINE vfloat v_quads(const float *table, const int *starts) {
+#define QUAD(lane) (*(const vquad *)(table + starts[lane]))
+#define OCTET(lane) __builtin_shufflevector(QUAD(lane), QUAD(lane + 4), 0, 1, 2, 3, 4, 5, 6, 7)
+#if LANES == 16
+    return __builtin_shufflevector(OCTET(0), OCTET(8), 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+#elif LANES == 8
+    return OCTET(0);
+#else
+    return QUAD(0);
+#endif
+}
+
+/* Reads 4 * groups floats from each lane's row. Loads and a transpose beat a gather per column. */
+INLINE void v_fetch(vfloat *out, const float *table, vfloat row, int columns, int groups) {
+    union { vint vector; int lanes[LANES]; } starts = {__builtin_convertvector(row, vint) * columns};
+    /* Keeps the indices in memory, where reading one is cheaper than extracting it. */
+    __asm__("" : "+m"(starts));
+#pragma clang loop unroll(full)
+    for (int group = 0; group < groups; group++) {
+        const float *first = table + 4 * group;
+        vfloat rows[4] = {v_quads(first, starts.lanes), v_quads(first, starts.lanes + 1),
+                          v_quads(first, starts.lanes + 2), v_quads(first, starts.lanes + 3)};
+        v_transpose(out + 4 * group, rows);
+    }
+}
+
+#endif

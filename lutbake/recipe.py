@@ -1,0 +1,183 @@
+"""A pipeline as a small TOML file, and as inert text inside exported files."""
+
+import codecs
+import json
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lutbake import __version__
+from lutbake.errors import LutbakeError, match_name
+from lutbake.files import PathLike, write_text
+from lutbake.pipeline import Pipeline
+from lutbake.stages.settings import File, Name, Switch
+from lutbake.stages.stage import Stage, all_stages
+
+FORMAT_VERSION = 1
+LARGEST_RECIPE_BYTES = 1 << 20
+MOST_STAGES = 64
+
+_KEYS = ("format", "source", "destination", "config", "aces_space", "inverse", "stage")
+_RECORD_PREFIX = "lutbake recipe: "
+# Nothing made of these can end a comment, a string or an element in any format that we write.
+_UNSAFE = re.compile(r"[^A-Za-z0-9 ._,:+()=-]|-(?=-)")
+
+
+def _toml(value: Any, inert: bool) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(_toml(part, inert) for part in value)}]"
+    if not isinstance(value, str):
+        return json.dumps(value)
+    unsafe = _UNSAFE if inert else re.compile(r'["\\\x00-\x1f\x7f]')
+
+    def escaped(match: re.Match[str]) -> str:
+        code = ord(match[0])
+        return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+    return f'"{unsafe.sub(escaped, value)}"'
+
+
+def _located(path: Any, folder: Path | None) -> str:
+    """A file's path as a recipe stores it: relative if it lies under the recipe's own folder."""
+    text: str = os.fspath(path)
+    if text.startswith("ocio://"):
+        return text
+    whole = Path(os.path.abspath(text))
+    return (
+        whole.relative_to(folder) if folder and whole.is_relative_to(folder) else whole
+    ).as_posix()
+
+
+def recipe_text(pipeline: Pipeline, *, folder: Path | None = None, inert: bool = False) -> str:
+    """Every setting is written out, so that a later change of a default cannot change the look."""
+    has_config_file = isinstance(pipeline.config, str | os.PathLike) and pipeline.config
+    head = {
+        "format": FORMAT_VERSION,
+        "source": pipeline.source,
+        "destination": pipeline.destination,
+        "config": _located(pipeline.config, folder) if has_config_file else None,
+        "aces_space": pipeline.aces_space,
+        "inverse": pipeline.inverted or None,
+    }
+
+    def lines(table: Mapping[str, Any]) -> list[str]:
+        return [
+            f"{key} = {_toml(value, inert)}" for key, value in table.items() if value is not None
+        ]
+
+    written = lines(head)
+    for stage in pipeline.stages:
+        table = {"type": type(stage).__name__}
+        for each in stage.settings():
+            value = getattr(stage, each.name)
+            table[each.name] = (
+                _located(value, folder) if value and isinstance(each.kind, File) else value
+            )
+        written += ["", "[[stage]]", *lines({**table, "invert": stage.invert or None})]
+    return "\n".join(written) + "\n"
+
+
+def _with_known_keys(table: Mapping[str, Any], known: Iterable[str], what: str) -> dict[str, Any]:
+    result = {}
+    for key, value in table.items():
+        name = match_name(what, key.replace("-", "_"), known)
+        if name in result:
+            raise LutbakeError(f"The {what} {name!r} is given twice.")
+        result[name] = value
+    return result
+
+
+def _beside(folder: Path | None, path: str) -> str:
+    return path if folder is None or path.startswith("ocio://") else str(folder / path)
+
+
+def _stage(table: Any, folder: Path | None) -> Stage:
+    types = (
+        [value for key, value in table.items() if key.lower() == "type"]
+        if isinstance(table, dict)
+        else []
+    )
+    if not types:
+        raise LutbakeError(f"Each [[stage]] needs a type: {', '.join(all_stages())}.")
+    stage = all_stages()[match_name("stage type", Name().checked("type", types[0]), all_stages())]
+    settings = {each.name: each for each in stage.settings()}
+    values = _with_known_keys(table, ["type", *settings], f"{stage.__name__} setting")
+    del values["type"]
+    for name, value in values.items():
+        if isinstance(settings[name].kind, File):
+            values[name] = _beside(folder, Name().checked(name, value))
+    return stage(**values)
+
+
+def parse_recipe(text: str, *, folder: Path | None = None, config: Any = None) -> Pipeline:
+    """Relative paths start from `folder`. `config` replaces the one that the recipe names."""
+    try:
+        document = tomllib.loads(
+            text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        )
+    except (ValueError, RecursionError) as error:
+        raise LutbakeError(f"This is not valid TOML: {error}.") from error
+    version = next(
+        (value for key, value in document.items() if key.lower() == "format"), FORMAT_VERSION
+    )
+    if type(version) is not int or version != FORMAT_VERSION:
+        advice = " Upgrade lutbake." if type(version) is int and version > FORMAT_VERSION else ""
+        raise LutbakeError(
+            f"This lutbake reads recipe format {FORMAT_VERSION}, not {version!r}.{advice}"
+        )
+    recipe = _with_known_keys(document, _KEYS, "recipe key")
+    if "source" not in recipe:
+        raise LutbakeError('A recipe needs a source, such as: source = "ACEScg"')
+    tables = recipe.get("stage", [])
+    tables = tables if isinstance(tables, list) else [tables]
+    if len(tables) > MOST_STAGES:
+        raise LutbakeError(f"A recipe holds at most {MOST_STAGES} stages, not {len(tables)}.")
+    names = {key: Name().checked(key, recipe[key]) for key in _KEYS[1:5] if key in recipe}
+    own_config = _beside(folder, names.pop("config")) if "config" in names else None
+    return Pipeline(
+        names.pop("source"),
+        *(_stage(table, folder) for table in tables),
+        config=config or own_config,
+        inverted=Switch().checked("inverse", recipe.get("inverse", False)),
+        **names,
+    )
+
+
+def load_recipe(path: PathLike, *, config: Any = None) -> Pipeline:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(LARGEST_RECIPE_BYTES + 1)
+        if len(data) > LARGEST_RECIPE_BYTES:
+            raise LutbakeError(f"A recipe is at most {LARGEST_RECIPE_BYTES} bytes long.")
+        try:
+            text = data.decode(
+                "utf-16" if data[:2] in {codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE} else "utf-8"
+            )
+        except UnicodeError:
+            text = data.decode("cp1252", "replace")
+        return parse_recipe(text, folder=Path(os.path.abspath(path)).parent, config=config)
+    except OSError as error:
+        raise LutbakeError(f"Cannot read the recipe {path}: {error.strerror}.") from error
+    except LutbakeError as error:
+        raise LutbakeError(f"{path}: {error}") from error
+
+
+def save_recipe(pipeline: Pipeline, path: PathLike) -> None:
+    write_text(path, recipe_text(pipeline, folder=Path(os.path.abspath(path)).parent))
+
+
+def record_lines(pipeline: Pipeline) -> list[str]:
+    """The version and recipe for an export's header: short lines of ASCII, safe in any comment."""
+    recipe = [
+        _RECORD_PREFIX + line for line in recipe_text(pipeline, inert=True).splitlines() if line
+    ]
+    return [f"Made by lutbake {__version__}", *recipe]
+
+
+def recorded_recipe(lines: Iterable[str]) -> str | None:
+    """Find what `record_lines` wrote among a file's comments, and give it back as TOML."""
+    found = [line.partition(_RECORD_PREFIX)[2].strip() for line in lines if _RECORD_PREFIX in line]
+    return "\n".join(found) + "\n" if found else None

@@ -1,0 +1,1 @@
+"""Colour spaces and views from OpenColorIO configs, as lists of steps."""

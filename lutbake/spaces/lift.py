@@ -1,0 +1,187 @@
+"""Turns an OpenColorIO processor's op list into steps."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import PyOpenColorIO as OCIO
+from numpy.typing import NDArray
+
+from lutbake.kernel.steps import AnyStep, Callout, Step
+from lutbake.kernel.vocabulary import LARGEST, Table
+from lutbake.maths import affine, curves
+from lutbake.maths.guards import make_finite
+from lutbake.maths.linear import ZEROS, Matrix, Vec3
+from lutbake.maths.named_curves import NAMED_CURVES, Surround, rec2100_surround
+
+# Products of a config's matrices with their own inverses miss the identity by up to this much.
+_IDENTITY_TOLERANCE = 1e-9
+_LONGEST_SEARCHED_TABLE = 2**17
+
+
+def matrix_step(matrix: Any, offset: Any = ZEROS) -> Step:
+    rows = np.asarray(matrix, np.float64).tolist()
+    return affine.matrix(affine.Affine(Matrix.of(rows), Vec3(*map(float, offset))))
+
+
+def as_affine(step: AnyStep) -> NDArray[np.float64] | None:
+    """A matrix step as a 4x4 array with the offset in its last column."""
+    if not isinstance(step, Step) or step.kernel is not affine.matrix:
+        return None
+    return np.vstack([np.column_stack(step.settings), [0, 0, 0, 1]])
+
+
+def fused(steps: Iterable[AnyStep]) -> tuple[AnyStep, ...]:
+    """Multiply neighbouring matrices together, and drop those that do nothing."""
+    result: list[AnyStep] = []
+    for step in steps:
+        matrix = as_affine(step)
+        if matrix is None:
+            result.append(step)
+            continue
+        if result and (earlier := as_affine(result[-1])) is not None:
+            matrix = matrix @ earlier
+            result.pop()
+        if np.abs(matrix - np.eye(4)).max() > _IDENTITY_TOLERANCE:
+            result.append(matrix_step(matrix[:3, :3], matrix[:3, 3]))
+    return tuple(result)
+
+
+def _is_inverse(op: Any) -> bool:
+    return bool(op.getDirection() == OCIO.TRANSFORM_DIR_INVERSE)
+
+
+def _shared(*per_channel: Iterable[float]) -> list[float] | None:
+    """Each parameter's one value, if R, G and B agree on it."""
+    rows = [list(values)[:3] for values in per_channel]
+    return [row[0] for row in rows] if all(len(set(row)) == 1 for row in rows) else None
+
+
+def _matrix(op: Any) -> Step | None:
+    matrix = np.reshape(op.getMatrix(), (4, 4))
+    if matrix[:3, 3].any():
+        return None
+    matrix[:, 3], matrix[3] = op.getOffset(), (0, 0, 0, 1)
+    matrix = np.linalg.inv(matrix) if _is_inverse(op) else matrix
+    return matrix_step(matrix[:3, :3], matrix[:3, 3])
+
+
+def _range(op: Any) -> Step:
+    ends = [(op.getMinInValue(), op.getMaxInValue()), (op.getMinOutValue(), op.getMaxOutValue())]
+    (in_low, in_high), (low, high) = ends[::-1] if _is_inverse(op) else ends
+    has_low, has_high = op.hasMinInValue(), op.hasMaxInValue()
+    scale = (high - low) / (in_high - in_low) if has_low and has_high else 1.0
+    offset = low - in_low * scale if has_low else high - in_high
+    span = affine.Range(scale, offset, low if has_low else -LARGEST, high if has_high else LARGEST)
+    return affine.scale_and_clamp(span)
+
+
+def _exponent(op: Any) -> Step | None:
+    exponents, style = op.getValue()[:3], op.getNegativeStyle()
+    if min(exponents) <= 0:
+        return None
+    exponent = Vec3(*(1 / value if _is_inverse(op) else value for value in exponents))
+    switches = float(style == OCIO.NEGATIVE_MIRROR), float(style == OCIO.NEGATIVE_PASS_THRU)
+    return curves.power_law(curves.PowerLaw(exponent, *switches))
+
+
+def _exponent_with_linear(op: Any) -> Step | None:
+    shared = _shared(op.getGamma(), op.getOffset())
+    if shared is None or shared[0] <= 1 or shared[1] <= 0:
+        return None
+    curve = curves.MonitorCurve(
+        shared[0], shared[1], float(op.getNegativeStyle() == OCIO.NEGATIVE_MIRROR)
+    )
+    return (curves.linear_to_monitor if _is_inverse(op) else curves.monitor_to_linear)(curve)
+
+
+def _log(op: Any) -> Step | None:
+    shared: list[float] | None = [1.0, 0.0, 1.0, 0.0]
+    if not isinstance(op, OCIO.LogTransform):
+        log_side = op.getLogSideSlopeValue(), op.getLogSideOffsetValue()
+        shared = _shared(*log_side, op.getLinSideSlopeValue(), op.getLinSideOffsetValue())
+    if shared is None:
+        return None
+    log_slope, log_offset, slope, offset = shared
+    log_slope /= math.log2(op.getBase())
+    toe = [-LARGEST, -LARGEST, 1.0, 0.0]
+    if isinstance(op, OCIO.LogCameraTransform):
+        given_slopes = np.nan_to_num(op.getLinearSlopeValue()).tolist()
+        if (camera := _shared(op.getLinSideBreakValue(), given_slopes)) is None:
+            return None
+        at_break = camera[0] * slope + offset
+        log_break = log_slope * math.log2(at_break) + log_offset
+        toe_slope = camera[1] or log_slope * slope / (at_break * math.log(2))
+        toe = [camera[0], log_break, toe_slope, log_break - toe_slope * camera[0]]
+    curve = curves.LogCurve(log_slope, log_offset, slope, offset, *toe)
+    return (curves.log_to_linear if _is_inverse(op) else curves.linear_to_log)(curve)
+
+
+def _lut1d(op: Any) -> Step | None:
+    samples = np.reshape(op.getData(), (-1, 3))
+    if op.getHueAdjust() != OCIO.HUE_NONE or op.getOutputRawHalfs():
+        return None
+    if not np.array_equal(samples[:, :2], samples[:, 1:], equal_nan=True):
+        return None
+    values, is_half = samples[:, 0].astype(np.float64), op.getInputHalfDomain()
+    inputs = (
+        np.arange(2**16, dtype=np.uint16).view(np.float16)
+        if is_half
+        else np.linspace(0, 1, len(values))
+    )
+    # A table is known by its values, so that it does not matter how a config spells it.
+    probes = np.linspace(0, len(values) - 1, 257).astype(int)
+    probes = probes[(np.abs(inputs[probes]) < 1000) & (np.abs(values[probes]) < 1e30)]
+    for curve in NAMED_CURVES if len(values) >= 1024 else ():
+        with np.errstate(all="ignore"):
+            exact = curve.formula(inputs[probes].astype(np.float64))
+        if len(probes) > 64 and np.allclose(exact, values[probes], rtol=1e-5, atol=1e-6):
+            return (curve.backward if _is_inverse(op) else curve.forward)()
+    if is_half or not np.isfinite(values).all():
+        return None
+    table = curves.SampledCurve(Table.of(values, 1))
+    if not _is_inverse(op):
+        return curves.sampled_curve(table)
+    is_searchable = len(values) <= _LONGEST_SEARCHED_TABLE and (np.diff(values) > 0).all()
+    return curves.sampled_curve_inverse(table) if is_searchable else None
+
+
+def _fixed_function(op: Any) -> Step | None:
+    if op.getStyle() != OCIO.FIXED_FUNCTION_REC2100_SURROUND:
+        return None
+    (gamma,) = op.getParams()
+    return rec2100_surround(
+        Surround(1 / gamma, 1e-4**gamma) if _is_inverse(op) else Surround(gamma, 1e-4)
+    )
+
+
+_LIFTERS: dict[type, Callable[[Any], Step | None]] = {
+    OCIO.MatrixTransform: _matrix,
+    OCIO.RangeTransform: _range,
+    OCIO.ExponentTransform: _exponent,
+    OCIO.ExponentWithLinearTransform: _exponent_with_linear,
+    OCIO.LogTransform: _log,
+    OCIO.LogAffineTransform: _log,
+    OCIO.LogCameraTransform: _log,
+    OCIO.Lut1DTransform: _lut1d,
+    OCIO.FixedFunctionTransform: _fixed_function,
+}
+
+
+def processor_for(transform: Any) -> Any:
+    """For a transform that names no colour space."""
+    return OCIO.Config.CreateRaw().getProcessor(transform)
+
+
+def lift(processor: Any, owner: str) -> tuple[AnyStep, ...]:
+    """An op that has no kernel becomes a call to OpenColorIO, which names `owner`."""
+    steps: list[AnyStep] = []
+    for op in processor.createGroupTransform():
+        lifter = _LIFTERS.get(type(op))
+        if lifter and (step := lifter(op)):
+            steps.append(step)
+        else:
+            cpu = processor_for(op).getOptimizedCPUProcessor(OCIO.OPTIMIZATION_LOSSLESS)
+            steps += Callout(f"the {type(op).__name__} in {owner}", cpu.applyRGB), make_finite()
+    return fused(steps)

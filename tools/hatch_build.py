@@ -1,0 +1,17 @@
+"""Generates and compiles the native code when a wheel is built."""
+
+import sys
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class NativeBuild(BuildHookInterface):  # type: ignore[type-arg]
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        sys.path.insert(0, self.root)
+        from lutbake.native.build import build_library
+        from lutbake.native.compiler import Target
+
+        build_data["artifacts"].append(f"/lutbake/native/{build_library().name}")
+        build_data["pure_python"] = False
+        build_data["tag"] = f"py3-none-{Target.host().wheel_platform}"
