@@ -30,18 +30,27 @@ _VECTOR_FLAGS = (
 _SCALAR_FLAGS = ("-mcpu=baseline", "-ffp-contract=off")
 
 
+def variant_flags(target: Target) -> dict[str, tuple[str, ...]]:
+    """The flags that vector code is compiled with, for each of the target's instruction sets."""
+    return {
+        variant: (
+            *cpu,
+            *_VECTOR_FLAGS,
+            f"-DLUTBAKE_VARIANT={variant}",
+            f'-DLUTBAKE_VARIANT_TEXT="{variant}"',
+        )
+        for variant, cpu in VARIANT_FLAGS[target.machine].items()
+    }
+
+
 def core_units(target: Target, *flags: str) -> list[Unit]:
     """The block loop, kernels and set-up, for the library and the plugin alike."""
     sources = generate_sources()
     scalar = {**sources.scalar, "variants.c": (C_FOLDER / "variants.c").read_text("utf-8")}
     vector = {**sources.vector, "blocks.c": (C_FOLDER / "blocks.c").read_text("utf-8")}
     units = [Unit(name, text, (*_SCALAR_FLAGS, *flags)) for name, text in scalar.items()]
-    for variant, cpu in VARIANT_FLAGS[target.machine].items():
-        names = f"-DLUTBAKE_VARIANT={variant}", f'-DLUTBAKE_VARIANT_TEXT="{variant}"'
-        units += [
-            Unit(name, text, (*cpu, *_VECTOR_FLAGS, *names, *flags))
-            for name, text in vector.items()
-        ]
+    for own in variant_flags(target).values():
+        units += [Unit(name, text, (*own, *flags)) for name, text in vector.items()]
     return units
 
 

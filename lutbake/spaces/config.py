@@ -11,14 +11,14 @@ import PyOpenColorIO as OCIO
 
 from lutbake.errors import LutbakeError, unknown_name
 from lutbake.kernel.steps import AnyStep
-from lutbake.spaces.lift import lift, processor_for
-from lutbake.spaces.space import JMH, Hub, Space
+from lutbake.spaces.lift import lift
+from lutbake.spaces.space import Hub, Space
+from lutbake.spaces.unlisted import find_unlisted, unlisted_names
 
 BUILTIN_CONFIG = "studio-config-latest"
 OCIO_ERRORS = (OCIO.Exception, OCIO.ExceptionMissingFile)
 
 _HUB_ROLES = {Hub.SCENE: "aces_interchange", Hub.DISPLAY: "cie_xyz_d65_interchange"}
-_ENCODING_PREFIX = "DISPLAY - CIE-XYZ-D65_to_"
 
 # A path, an ocio:// address, or a PyOpenColorIO.Config.
 ConfigLike = Any
@@ -64,15 +64,12 @@ class Spaces:
                 if entry.getName() not in spaces._found:
                     spaces._found[entry.getName()] = spaces._space(entry)
                 return spaces._found[entry.getName()]
-        others = {**display_encodings(), JMH.name: JMH}
-        for other, space in others.items():
-            if (
-                name.strip().casefold().removeprefix(_ENCODING_PREFIX.casefold())
-                == other.casefold()
-            ):
-                return space
+        if unlisted := find_unlisted(name.strip()):
+            return unlisted
         known = [name for spaces in self.configs() for name in spaces._own_names(True)]
-        raise unknown_name(what, name, [*known, *others], "'lutbake list spaces' shows them all.")
+        raise unknown_name(
+            what, name, [*known, *unlisted_names()], "'lutbake list spaces' shows them all."
+        )
 
     def _own_names(self, with_aliases: bool) -> Iterator[str]:
         for entry in self.config.getColorSpaces(
@@ -122,26 +119,6 @@ class Spaces:
             "Name it with --aces-space (aces_space= in Python), or give the config the role "
             "aces_interchange."
         )
-
-
-@cache
-def display_encodings() -> dict[str, Space]:
-    """OpenColorIO's built-in display encodings, some of which no config lists, such as DCDM-D65."""
-
-    def space(style: str) -> Space:
-        def lifter(to_hub: bool) -> tuple[AnyStep, ...]:
-            direction = OCIO.TRANSFORM_DIR_INVERSE if to_hub else OCIO.TRANSFORM_DIR_FORWARD
-            return lift(processor_for(OCIO.BuiltinTransform(style, direction)), style)
-
-        is_hdr = "2084" in style or "2100" in style
-        name = style.removeprefix(_ENCODING_PREFIX)
-        return Space(name, Hub.DISPLAY, lifter, "hdr-video" if is_hdr else "sdr-video")
-
-    styles = [
-        style for style in OCIO.BuiltinTransformRegistry() if style.startswith(_ENCODING_PREFIX)
-    ]
-    # A bare "sRGB" could mean three spaces, so it is left to be refused with its matches.
-    return {found.name: found for found in map(space, styles) if found.name != "sRGB"}
 
 
 @cache

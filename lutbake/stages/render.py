@@ -11,6 +11,7 @@ from lutbake.maths.aces2.model import cone_matrix
 from lutbake.maths.aces2.render import RenderSettings, render, render_inverse
 from lutbake.maths.linear import inverse
 from lutbake.maths.primaries import AP0_TO_AP1, D60, D65, Primaries, rgb_to_xyz, white_xyz
+from lutbake.spaces.chromaticities import primaries_of_matrix
 from lutbake.spaces.config import ConfigLike, Spaces, builtin_spaces, load_spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub, Space
@@ -155,11 +156,7 @@ def _limiting(gamut: str | tuple[float, ...], spaces: Spaces) -> Primaries:
     elif gamut.lower() in LIMITING_GAMUTS:
         limiting = LIMITING_GAMUTS[gamut.lower()]
     elif spaces.has(gamut):
-        to_xyz = spaces.find(gamut).gamut_matrix(Hub.DISPLAY)
-        points = np.vstack([to_xyz.T, to_xyz.sum(axis=1)])
-        limiting = Primaries.of(
-            *(points[:, :2] / points.sum(axis=1, keepdims=True)).ravel().tolist()
-        )
+        limiting = primaries_of_matrix(spaces.find(gamut).gamut_matrix(Hub.DISPLAY))
     else:
         raise unknown_name("gamut", gamut, [*LIMITING_GAMUTS, *spaces.names()])
     corners = np.column_stack([np.array(limiting), np.ones(4)])

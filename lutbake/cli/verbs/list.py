@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 from lutbake.errors import match_name
 from lutbake.native.library import active_variant, variants
-from lutbake.spaces.config import Spaces, display_encodings, load_spaces
+from lutbake.spaces.config import Spaces, load_spaces
+from lutbake.spaces.unlisted import display_encodings
 from lutbake.spaces.views import PRESETS, aces2_views, builtin_outputs
 from lutbake.stages.compress import CAMERAS
 from lutbake.stages.render import LIMITING_GAMUTS
