@@ -1,4 +1,4 @@
-"""An OCIO 1 config shaped like the ACES 1.x ones that studios still use: files, and no bridge role."""
+"""An OCIO 1 config like the ACES 1.x ones that studios still use: files, and no bridge role."""
 
 import numpy as np
 import PyOpenColorIO as OCIO

@@ -19,6 +19,7 @@ from lutbake.kernel.steps import AnyStep, Callout, Step
 _SUFFIX = {"win32": "dll", "darwin": "dylib"}.get(sys.platform, "so")
 LIBRARY_PATH = Path(__file__).with_name(f"liblutbake.{_SUFFIX}")
 VARIANT_VARIABLE = "LUTBAKE_SIMD"
+_REBUILD = "Reinstall lutbake; in a checkout, run: python -m lutbake.native.build"
 
 # These mirror lutbake.h.
 _BLOCK = 256
@@ -70,8 +71,7 @@ def _listing(function_name: str, entry: type[Structure]) -> dict[str, tuple[int,
         function = getattr(ctypes.CDLL(str(LIBRARY_PATH)), function_name)
     except OSError as error:
         raise LutbakeError(
-            f"The compiled kernels cannot be loaded ({error}). Reinstall lutbake; "
-            "in a checkout, run: python -m lutbake.native.build"
+            f"The compiled kernels cannot be loaded ({error}). {_REBUILD}"
         ) from error
     function.restype = POINTER(entry)
     entries = enumerate(takewhile(bool, map(function, count())))
@@ -95,7 +95,10 @@ def active_variant() -> str:
 
 
 def _kernel_info(name: str) -> tuple[int, Any]:
-    return _listing("lutbake_kernel_info_at", _KernelInfo)[name]
+    infos = _listing("lutbake_kernel_info_at", _KernelInfo)
+    if name not in infos:
+        raise LutbakeError(f"The compiled kernels lack {name!r}. {_REBUILD}")
+    return infos[name]
 
 
 @lru_cache(maxsize=256)
@@ -119,7 +122,8 @@ def _as_kernel(callout: Callout, failures: list[BaseException]) -> Any:
         # An exception cannot cross the C frames, so it waits until the job returns.
         try:
             rgb = np.ctypeslib.as_array(planes, (3, _BLOCK))[:, :pixels]
-            packed = rgb.T.copy()
+            packed = np.empty((pixels, 3), np.float32)
+            packed[...] = rgb.T
             callout.apply(packed)
             rgb[...] = packed.T
         except BaseException as error:

@@ -7,7 +7,7 @@ import PyOpenColorIO as OCIO
 
 from lutbake.errors import LutbakeError
 from lutbake.kernel.steps import AnyStep
-from lutbake.maths.linear import inverse, product
+from lutbake.maths.linear import product
 from lutbake.maths.primaries import AP0, Primaries, adaptation, rgb_to_xyz, white_xyz
 from lutbake.spaces.lift import fused, lift, matrix_step, processor_for
 from lutbake.spaces.space import JMH, Hub, Space
@@ -57,7 +57,7 @@ def linear_space(gamut: Primaries) -> Space:
     with np.errstate(all="ignore"):
         exact = Primaries.of(*np.ravel(gamut))
         adapted = adaptation(white_xyz(exact.white), white_xyz(AP0.white))
-        to_ap0 = np.array(product(inverse(rgb_to_xyz(AP0)), adapted, rgb_to_xyz(exact)))
+        to_ap0 = np.linalg.inv(rgb_to_xyz(AP0)) @ product(adapted, rgb_to_xyz(exact))
     if not np.isfinite(to_ap0).all() or np.linalg.cond(to_ap0) > 1e3:
         raise LutbakeError(f"The chromaticities of {xy_name(gamut)!r} do not form a gamut.")
     ways = {True: matrix_step(to_ap0), False: matrix_step(np.linalg.inv(to_ap0))}
