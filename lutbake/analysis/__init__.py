@@ -1,0 +1,1 @@
+"""Gamut checks, the models' domain and range, adaptation matrices, plots and ICC profiles."""
