@@ -1,0 +1,134 @@
+"""Find the pixels that are out of gamut, and suggest how to bring them in.
+
+It looks at pixels as they reach Compress, which is always on here: --target (or --gamut), --reach
+and the trims say what to check against.
+
+examples:
+  lutbake check plate.1001.exr --overlay faults.png
+  lutbake check plate.####.exr --gamut rec2020 --fail-on gamut=0.1,non-finite --json
+"""
+
+import argparse
+import json
+import sys
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from lutbake.analysis.check import DEFAULT_TOLERANCE, KINDS, check
+from lutbake.analysis.overlay import FALSE_COLOURS, OVERLAY_SPACE, matte, overlay
+from lutbake.analysis.report import Report, parse_limits
+from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from
+from lutbake.errors import LutbakeError, LutbakeWarning
+from lutbake.images.pictures import read_picture, write_picture
+from lutbake.images.sequences import Frame, Pattern, expand
+from lutbake.pipeline import Pipeline
+from lutbake.spaces.chromaticities import linear_space_name
+from lutbake.stages.compress import Compress
+from lutbake.stages.render import LIMITING_GAMUTS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", help="An image, or a sequence such as plate.####.exr.")
+    add("--frames", metavar="RANGE", help="Such as 1001-1100x2. By default, those on disk.")
+    add(
+        "--gamut",
+        metavar="NAME",
+        help="The gamut to check: a colour space, rec709, p3-d65 or rec2020 (default ACEScg).",
+    )
+    add(
+        "--tolerance",
+        type=float,
+        default=DEFAULT_TOLERANCE,
+        metavar="N",
+        help="How negative a channel may be, as a share of the largest (default %(default)g).",
+    )
+    add(
+        "--ignore-below",
+        type=float,
+        default=0.0,
+        metavar="N",
+        help="Leave out pixels darker than this in linear light, such as shadow noise.",
+    )
+    add(
+        "--matte",
+        metavar="FILE",
+        help="Write R outside the gamut, G outside the locus, B beyond reach, and A any fault.",
+    )
+    key = ", ".join(f"{kind} {FALSE_COLOURS[fault][0]}" for kind, fault in KINDS.items())
+    add("--overlay", metavar="FILE", help=f"Write the picture in grey, with {key}.")
+    add(
+        "--fail-on",
+        metavar="FAULT[=PERCENT],...",
+        help=f"Exit with 1 if any frame has more than this (or any) of: {', '.join(KINDS)}.",
+    )
+    add("--json", action="store_true", help="Print the findings as JSON.")
+    add_pipeline_options(parser)
+
+
+def _pipeline(arguments: argparse.Namespace) -> Pipeline:
+    """It has a `Compress`. Its source is a stand-in unless one was given."""
+    if not arguments.recipe:
+        arguments.compress = True
+    pipeline = pipeline_from(arguments, "ACES2065-1")
+    stages = list(pipeline.stages)
+    if not any(isinstance(stage, Compress) for stage in stages):
+        stages.insert(0, Compress())
+    at, compress = next((i, s) for i, s in enumerate(stages) if isinstance(s, Compress))
+    if gamut := arguments.gamut:
+        if arguments.target or vars(arguments)["compress-target"]:
+            raise LutbakeError("--gamut and --target both name the gamut to check: give one.")
+        if known := LIMITING_GAMUTS.get(gamut.lower()):
+            gamut = linear_space_name([v for point in known for v in point], pipeline.spaces)
+        stages[at] = replace(compress, target=pipeline.spaces.find(gamut, "gamut").name)
+    if later := ", ".join(type(stage).__name__ for stage in stages[at + 1 :]):
+        message = f"The check looks at pixels as they reach Compress, so it leaves out {later}."
+        warnings.warn(message, LutbakeWarning, stacklevel=1)
+    return pipeline.replace(stages=stages[: at + 1], destination=None)
+
+
+def _output(name: str, frame: Frame, frame_count: int) -> Path:
+    pattern = Pattern.parse(name)
+    if pattern is None and frame_count > 1:
+        raise LutbakeError(f"A sequence needs a name with #### for the frame, not {name}.")
+    path = pattern.path(frame.number) if pattern and frame.number is not None else Path(name)
+    if path.exists() and frame.path.exists() and path.samefile(frame.path):
+        raise LutbakeError(f"{path} is the input. Give the matte or overlay another name.")
+    return path
+
+
+def run(arguments: argparse.Namespace) -> int:
+    report = Report(parse_limits(arguments.fail_on) if arguments.fail_on is not None else {})
+    pipeline = _pipeline(arguments)
+    source = pipeline.source if arguments.source or arguments.recipe else None
+    frames = expand(arguments.input, arguments.frames)
+    for frame in frames:
+        matte_path, overlay_path = (
+            name and _output(name, frame, len(frames))
+            for name in (arguments.matte, arguments.overlay)
+        )
+        try:
+            picture = read_picture(
+                frame.path, source, config=pipeline.config, aces_space=pipeline.aces_space
+            )
+        except LutbakeError as error:
+            if frame.number is None:
+                raise
+            print(f"lutbake: {error}", file=sys.stderr)
+            report.add_unreadable(frame, error)
+            continue
+        own = pipeline.replace(source=picture.space)
+        findings = check(
+            picture.pixels, own, tolerance=arguments.tolerance, ignore_below=arguments.ignore_below
+        )
+        report.add(frame, picture, findings)
+        assert findings.faults is not None
+        if matte_path:
+            write_picture(matte_path, matte(findings.faults), None)
+        if overlay_path:
+            write_picture(
+                overlay_path, overlay(picture.pixels, findings.faults, own), OVERLAY_SPACE
+            )
+    print(json.dumps(report.as_json(), indent=2) if arguments.json else "\n".join(report.lines()))
+    return 0 if report.passed else 1
