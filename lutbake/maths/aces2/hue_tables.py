@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lutbake.kernel.idioms import bisect, first_past, lerp, safe_divide
+from lutbake.kernel.idioms import bisect, clamp, first_past, lerp, safe_divide
 from lutbake.kernel.vocabulary import (
     Table,
     Value,
@@ -31,6 +31,7 @@ from lutbake.maths.primaries import AP1, hexagon, hexagon_at_hue, rgb_to_xyz
 AP1_TO_CONES = cone_matrix(rgb_to_xyz(AP1))
 CONES_TO_AP1 = inverse(AP1_TO_CONES)
 _KNOTS = 360
+_FARTHEST_EXTRAPOLATION = 8.0  # In intervals; it matters only where two corners all but coincide.
 
 
 class HueTables(NamedTuple):
@@ -45,7 +46,8 @@ def slice_at(hue: Value, tables: HueTables) -> Slice:
     degree = minimum(floor(hue), 359.0)
     (reach, knot, second, third), (next_reach, *_) = tables.degrees.span(degree)
     low, high = tables.knots.span(knot + select(hue > third, 2.0, select(hue > second, 1.0, 0.0)))
-    shape = lerp(low[1:], high[1:], minimum(safe_divide(hue - low[0], high[0] - low[0]), 1.0))
+    through = clamp(safe_divide(hue - low[0], high[0] - low[0]), -_FARTHEST_EXTRAPOLATION, 1.0)
+    shape = lerp(low[1:], high[1:], through)
     return Slice(shape[0], shape[1], shape[2], lerp(reach, next_reach, hue - degree))
 
 
@@ -133,7 +135,9 @@ def set_up_hue_tables(to_cones: Matrix, peak: Value, p: Gamut) -> HueTables:
     knots = tabulate(_KNOTS + 1, knot_row)
 
     def degree_row(degree: Value) -> tuple[Value, ...]:
-        knot = floor(_piecewise_linear(degree, hues, indices))
+        # OpenColorIO looks only one knot back. Just before a corner that was moved down, it
+        # therefore extrapolates from the next interval, by up to 2e-3, and we match it.
+        knot = maximum(floor(_piecewise_linear(degree, hues, indices)), degree - 1)
         return _reach(Hue.at(degree), A_max), knot, knots.row(knot + 1)[0], knots.row(knot + 2)[0]
 
     return HueTables(tabulate(361, degree_row), knots)
