@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lutbake.errors import LutbakeError as LutbakeError
     from lutbake.errors import LutbakeWarning as LutbakeWarning
+    from lutbake.luts.bake import bake as bake
     from lutbake.pipeline import Pipeline as Pipeline
     from lutbake.recipe import load_recipe as load_recipe
     from lutbake.recipe import save_recipe as save_recipe
@@ -23,6 +24,7 @@ _HOMES = {
     "LutbakeWarning": "errors",
     "Pipeline": "pipeline",
     "Render": "stages.render",
+    "bake": "luts.bake",
     "load_recipe": "recipe",
     "save_recipe": "recipe",
 }

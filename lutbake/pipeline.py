@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from lutbake.errors import LutbakeError
 from lutbake.kernel.steps import AnyStep, run_reference
 from lutbake.maths import guards
+from lutbake.maths.compositing import unpremultiplied
 from lutbake.native.arrays import as_pixels, run_on_array
 from lutbake.native.library import Program, active_variant
 from lutbake.spaces.config import ConfigLike, load_spaces
@@ -61,7 +62,7 @@ class Pipeline:
             planned = [(stage.inverse(), plan.reversed()) for stage, plan in reversed(planned)]
         self.input_space, self.output_space = (last, first) if inverted else (first, last)
         self.sections = self._sections(planned)
-        self._programs: dict[str, Program] = {}
+        self._programs: dict[tuple[str, bool], Program] = {}
 
     def _plan(self, stage: Stage) -> Plan:
         plan = stage.plan(self.spaces)
@@ -112,15 +113,18 @@ class Pipeline:
         threads: int | None = None,
         *,
         matte: NDArray[np.float32] | None = None,
+        premultiplied: bool = False,
     ) -> NDArray[np.float32]:
         """Run the tuned path on an array of shape (..., 3) or (..., 4), on all cores by default.
 
         `out` may be `pixels` itself. `matte`, of shape (...), is filled as by `Pipeline.matte`.
+        With `premultiplied`, colour is divided by alpha first and multiplied by it afterwards.
         """
-        variant = active_variant()
-        if variant not in self._programs:
-            self._programs[variant] = Program(self.steps, variant)
-        return run_on_array(self._programs[variant], pixels, out, matte, threads)
+        key = active_variant(), premultiplied
+        if key not in self._programs:
+            steps = unpremultiplied(self.steps) if premultiplied else self.steps
+            self._programs[key] = Program(steps, active_variant())
+        return run_on_array(self._programs[key], pixels, out, matte, threads)
 
     def matte(self, pixels: ArrayLike, threads: int | None = None) -> NDArray[np.float32]:
         """What the compressors change: 0 where untouched, rising to 1 at the target's edge."""

@@ -33,8 +33,8 @@ def _write_curve(path, source, target, low=0.0, high=1.0):
     return f"!<FileTransform> {{src: {path.name}, interpolation: linear}}"
 
 
-def write_old_config(folder, with_srgb=True):
-    """OpenColorIO recognises a config's ACES space by its sRGB or linear Rec.709 space."""
+def write_old_config(folder, recognisable=True):
+    """OpenColorIO recognises a config's ACES space by the common linear spaces beside it."""
     (luts := folder / "luts").mkdir(parents=True)
     logc = _write_curve(luts / "logc.spi1d", "ARRI LogC3 (EI800)", "Linear ARRI Wide Gamut 3")
     cct = _write_curve(luts / "cct.spi1d", "ACEScct", "ACEScg", -0.249136, 1.468)
@@ -45,13 +45,13 @@ def write_old_config(folder, with_srgb=True):
     view = "!<FileTransform> {src: view.spi3d, interpolation: tetrahedral}"
     spaces = [
         _space("ACES - ACES2065-1"),
-        _space("ACES - ACEScg", "to", _matrix("ACEScg")),
         _space("ACES - ACEScct", "to", cct, _matrix("ACEScg")),
         _space(LOGC, "to", logc, _matrix("Linear ARRI Wide Gamut 3")),
         _space("Output - sRGB", "from", view),
         _space("Utility - Raw"),
     ]
-    if with_srgb:
+    if recognisable:
+        spaces.append(_space("ACES - ACEScg", "to", _matrix("ACEScg")))
         spaces.append(_space("Utility - Linear - sRGB", "to", _matrix("lin_rec709")))
         spaces.append(_space("Utility - sRGB - Texture", "to", srgb, _matrix("lin_rec709")))
     path = folder / "config.ocio"
@@ -60,7 +60,7 @@ search_path: luts
 strictparsing: true
 roles:
   default: ACES - ACES2065-1
-  scene_linear: ACES - ACEScg
+  scene_linear: ACES - {"ACEScg" if recognisable else "ACES2065-1"}
   data: Utility - Raw
 displays:
   ACES:

@@ -70,9 +70,8 @@ def _listing(function_name: str, entry: type[Structure]) -> dict[str, tuple[int,
     try:
         function = getattr(ctypes.CDLL(str(LIBRARY_PATH)), function_name)
     except OSError as error:
-        raise LutbakeError(
-            f"The compiled kernels cannot be loaded ({error}). {_REBUILD}"
-        ) from error
+        message = f"The compiled kernels cannot be loaded ({error}). {_REBUILD}"
+        raise LutbakeError(message) from error
     function.restype = POINTER(entry)
     entries = enumerate(takewhile(bool, map(function, count())))
     return {found[0].name.decode(): (index, found[0]) for index, found in entries}

@@ -1,7 +1,7 @@
 """Finds colour spaces by name: in the user's OCIO config first, then in the built-in one."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -52,11 +52,8 @@ class Spaces:
         names = [name for spaces in self.configs() for name in spaces._own_names(False)]
         return list(dict.fromkeys(names))
 
-    def has(self, name: str) -> bool:
-        return any(spaces.config.getColorSpace(name) is not None for spaces in self.configs())
-
-    def find(self, name: str, what: str = "colour space") -> Space:
-        """Look up a name, an alias or a role, in any letter case."""
+    def find(self, name: str, what: str = "colour space", also: Sequence[str] = ()) -> Space:
+        """Look up a name, alias or role in any letter case. `also` are the caller's own names."""
         if not isinstance(name, str):
             raise LutbakeError(f"The {what} must be a name, not {name!r}.")
         for spaces in self.configs():
@@ -68,7 +65,7 @@ class Spaces:
             return unlisted
         known = [name for spaces in self.configs() for name in spaces._own_names(True)]
         raise unknown_name(
-            what, name, [*known, *unlisted_names()], "'lutbake list spaces' shows them all."
+            what, name, [*also, *known, *unlisted_names()], "'lutbake list spaces' shows them all."
         )
 
     def _own_names(self, with_aliases: bool) -> Iterator[str]:

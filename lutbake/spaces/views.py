@@ -165,7 +165,11 @@ def _owners(spaces: Spaces, display: str) -> list[tuple[Spaces, str]]:
 def find_display(spaces: Spaces, name: str) -> Space:
     """The encoding of a preset, or any colour space."""
     preset = PRESETS.get({"pq": "pq-p3-1000"}.get(name.lower(), name.lower()))
-    return builtin_spaces().find(preset.display) if preset else spaces.find(name, "display")
+    return (
+        builtin_spaces().find(preset.display)
+        if preset
+        else spaces.find(name, "display", list(PRESETS))
+    )
 
 
 def default_view(spaces: Spaces, display: str) -> View | None:

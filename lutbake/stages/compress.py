@@ -138,4 +138,4 @@ class Compress(Stage):
 def _gamuts(name: str, spaces: Spaces) -> list[NDArray[np.float64]]:
     if name.casefold() == "cameras":
         return [builtin_spaces().find(camera).gamut_matrix(Hub.SCENE) for camera in CAMERAS]
-    return [spaces.find(name, "reach").gamut_matrix(Hub.SCENE)]
+    return [spaces.find(name, "reach", ["cameras"]).gamut_matrix(Hub.SCENE)]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lutbake.errors import LutbakeError, unknown_name
+from lutbake.errors import LutbakeError
 from lutbake.maths import primaries
 from lutbake.maths.aces2.model import cone_matrix
 from lutbake.maths.aces2.render import RenderSettings, render, render_inverse
@@ -155,10 +155,9 @@ def _limiting(gamut: str | tuple[float, ...], spaces: Spaces) -> Primaries:
         limiting = Primaries.of(*gamut)
     elif gamut.lower() in LIMITING_GAMUTS:
         limiting = LIMITING_GAMUTS[gamut.lower()]
-    elif spaces.has(gamut):
-        limiting = primaries_of_matrix(spaces.find(gamut).gamut_matrix(Hub.DISPLAY))
     else:
-        raise unknown_name("gamut", gamut, [*LIMITING_GAMUTS, *spaces.names()])
+        space = spaces.find(gamut, "gamut", list(LIMITING_GAMUTS))
+        limiting = primaries_of_matrix(space.gamut_matrix(Hub.DISPLAY))
     corners = np.column_stack([np.array(limiting), np.ones(4)])
     # The white is inside a triangle that runs anticlockwise from red, as the hue tables need.
     encloses = (

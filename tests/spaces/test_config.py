@@ -10,6 +10,7 @@ from tests.old_config import LOGC, write_old_config
 from tests.support import (
     assert_within,
     extreme_colours,
+    linear_light,
     scene_colours,
     through_ocio,
 )
@@ -31,8 +32,8 @@ def test_every_space_matches_opencolorio_both_ways(name):
     assert_within(decode.apply(SIGNALS), light, TOLERANCE, SIGNALS)
     assert_within(decode.reference(SIGNALS), light, TOLERANCE, SIGNALS)
     # Compared in light, since a signal near black is ill-conditioned beside a bright channel.
-    encoded = decode.inverse().apply(light)
-    assert_within(through_ocio(encoded, name, "ACES2065-1"), light, TOLERANCE, light)
+    encoded = decode.inverse().apply(light), through_ocio(light, "ACES2065-1", name)
+    assert_within(*(through_ocio(each, name, "ACES2065-1") for each in encoded), TOLERANCE, light)
     assert has_callouts(decode) == name.startswith("ADX")
 
 
@@ -91,10 +92,9 @@ def test_an_old_config_is_bridged_and_its_tables_are_lifted(old_config, monkeypa
     monkeypatch.setenv("OCIO", str(old_config))
     repair = Pipeline(LOGC, Compress(), destination="ACEScg")
     assert_within(repair.apply(SIGNALS), wanted, 1e-4)
-    in_place = Pipeline(LOGC, Compress())
-    np.testing.assert_allclose(
-        in_place.inverse().apply(in_place.apply(SIGNALS)), SIGNALS, atol=0.02
-    )
+    in_place, above_black = Pipeline(LOGC, Compress()), SIGNALS[SIGNALS.min(axis=1) > 0.1]
+    undone = in_place.inverse().apply(in_place.apply(above_black))
+    assert_within(*(linear_light(each, LOGC) for each in (undone, above_black)), 1e-4)
     assert not has_callouts(in_place)
 
 
@@ -122,7 +122,7 @@ def test_an_old_view_is_refused_as_not_aces_2(old_config):
 
 
 def test_a_config_with_no_bridge_asks_which_space_is_aces(tmp_path):
-    config = write_old_config(tmp_path, with_srgb=False)
+    config = write_old_config(tmp_path, recognisable=False)
     with pytest.raises(LutbakeError, match="--aces-space"):
         Pipeline(LOGC, destination="ACEScg", config=config)
     told = Pipeline(LOGC, destination="ACEScg", config=config, aces_space="ACES - ACES2065-1")

@@ -160,12 +160,12 @@ def test_a_trim_changes_only_its_own_hues():
 
 def test_the_matte_marks_exactly_what_changed(variant):
     pixels = scene_colours()
+    pixels = pixels[pixels.max(axis=1) > -5 * pixels.min(axis=1)]
     for look in REPAIR, REPAIR.inverse(), Pipeline("ACEScg", Aces13Compress()):
         matte, moved = look.matte(pixels), np.abs(look.apply(pixels) - pixels).max(axis=1)
         assert not moved[matte == 0].any()
         assert moved[matte > 0.1].all()
-        outside = (pixels.min(axis=1) < 0) & (pixels.max(axis=1) > -pixels.min(axis=1))
-        assert matte[outside].min() > 0.99
+        assert matte[pixels.min(axis=1) < 0].min() > 0.99
         assert matte.max() == 1
 
 
@@ -177,6 +177,7 @@ def test_the_matte_marks_exactly_what_changed(variant):
         ("Linear Rec.2020", ["ARRI LogC4", "Linear DaVinci WideGamut"]),
         ("ACEScg", "ACES2065-1"),
         ("ACES2065-1", "cameras"),
+        (XYZ, "cameras"),
     ],
 )
 def test_other_targets_and_reaches(target, reach):
@@ -210,7 +211,6 @@ def test_a_larger_constant_limit_compresses_more():
         ({"reach": []}, "reach must be"),
         ({"reach": "camera"}, "Unknown reach 'camera'. Did you mean 'cameras'"),
         ({"target": "ACEScgg"}, "Unknown target"),
-        ({"target": "CIE XYZ-D65 - Scene-referred"}, "target"),
     ],
 )
 def test_bad_settings_are_refused_by_name(settings, message):

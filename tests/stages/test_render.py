@@ -8,7 +8,7 @@ from lutbake import LutbakeError, Pipeline, Render
 from lutbake.maths.aces2 import model
 from lutbake.maths.aces2.hue_tables import AP1_TO_CONES, CONES_TO_AP1
 from lutbake.maths.linear import Vec3
-from lutbake.maths.primaries import AP0_TO_AP1, rgb_to_xyz
+from lutbake.maths.primaries import AP0, AP0_TO_AP1, rgb_to_xyz
 from lutbake.spaces.config import builtin_spaces
 from lutbake.spaces.views import PRESETS, aces2_views, builtin_outputs
 from lutbake.stages.render import LIMITING_GAMUTS
@@ -91,6 +91,17 @@ def test_custom_settings_can_spell_a_preset(custom, preset):
     np.testing.assert_allclose(ours.apply(COLOURS), theirs.apply(COLOURS), atol=2e-5)
 
 
+@pytest.mark.parametrize("preset", ["srgb", "pq-2020-500"])
+def test_every_hue_interval_matches_opencolorio(preset):
+    """Random colours rarely land between two corners that are a fraction of a degree apart."""
+    display, view = PRESETS[preset]
+    hue = model.Hue.at(np.arange(0, 360, 0.01))
+    pixels = np.stack(model.from_appearance(model.AM(1.8, 150.0), hue, CONES_TO_AP1), axis=-1)
+    wanted = through_ocio(pixels, "ACEScg", display, view, OCIO.TRANSFORM_DIR_FORWARD)
+    found = Pipeline("ACEScg", Render(preset)).apply(pixels)
+    assert_within(linear_light(found, display), linear_light(wanted, display), 3e-4, pixels)
+
+
 def test_published_values():
     greys = np.repeat([[0.01], [0.18], [1], [4]], 3, axis=1)
     found = Pipeline("ACEScg", Render("srgb")).apply(greys)
@@ -154,7 +165,7 @@ def test_shadow_noise_stays_dark(variant):
         ({"gamut": "p3-d66"}, "Did you mean 'p3-d6"),
         ({"gamut": (0.3, 0.6, 0.64, 0.33, 0.15, 0.06, 0.31, 0.33)}, "in that order"),
         ({"gamut": (0.0,) * 8}, "surround its white"),
-        ({"gamut": "ACES2065-1"}, "not a display's"),
+        ({"gamut": AP0}, "not a display's"),
         ({"gamut": (1, 2)}, "8 numbers"),
         ({"preset": "srgb", "view": "Raw"}, "not both"),
         ({"view": "ACES 2.0 - SDR 100 nits (Rec.709)"}, "needs a display"),
