@@ -58,7 +58,7 @@ def lit_stage(width: int, height: int) -> Picture:
         halo = 30 / (1 + (np.hypot(to_lamp[..., 0], to_lamp[..., 1]) / 0.06) ** 4)
         strength = (diffuse + glint) * spill / (to_lamp**2).sum(-1) * 0.5 + halo
         light += strength[..., None] * power * np.array(colour)
-    return light.astype(np.float32)
+    return np.asarray(light, np.float32)
 
 
 def hue_sweep(width: int, height: int) -> Picture:

@@ -36,7 +36,7 @@ class Option(NamedTuple):
     implied_by: tuple[str, ...] = ()  # Settings whose flags turn the stage on by themselves.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stage:
     """A frozen value: one step of a look, with its settings."""
 

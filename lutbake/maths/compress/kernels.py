@@ -121,7 +121,8 @@ def _move(pixel: Pixel, p: _Compress, curve: Callable[[Value, Value, Value], Val
         unit = from_direction(direction._replace(saturation=saturation), p.from_cones)
         unit = scaled(unit, 1 / maximum(*unit, -minimum(*unit) * _LEAST_LARGEST, LEAST_CONE))
         rgb = each(lambda channel: saturate(channel * maximum(*pixel.rgb)), unit)
-        return rgb, maximum(pixel.matte, minimum(maximum(y, new_y), 1.0) * p.curve.mix)
+        matte = maximum(pixel.matte, minimum(maximum(y, new_y), 1.0) * p.curve.mix)
+        return select(abs(new_y - y) > 0, (rgb, matte), (pixel.rgb, pixel.matte))
 
     moves = (y > 0) & (where.limit > 1) & (p.curve.mix > 0) & is_finite(pixel.original)
     rgb, matte = when(moves, moved, (pixel.rgb, pixel.matte))
