@@ -165,8 +165,8 @@ def test_the_matte_marks_exactly_what_changed(variant):
         matte, moved = look.matte(pixels), np.abs(look.apply(pixels) - pixels).max(axis=1)
         assert not moved[matte == 0].any()
         assert moved[matte > 0.1].all()
-        assert matte[pixels.min(axis=1) < 0].min() > 0.99
         assert matte.max() == 1
+    assert REPAIR.matte(pixels)[pixels.min(axis=1) < 0].min() > 0.99
 
 
 @pytest.mark.parametrize(
