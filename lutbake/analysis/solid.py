@@ -4,6 +4,8 @@ It is the domain of the appearance models, after Gao et al. (2023), section 2. E
 adds its own XYZ times a reflectance from 0 to 1, so the solid is a zonotope: a sum of segments.
 """
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,6 +18,8 @@ _ON_SURFACE = 1e-9
 # How far a slice's side may cut inside the solid, as a share of its distance from black or white.
 _FLATNESS = 1e-5
 _COARSE_BANDS = 25
+# Evenly spaced in the cube root, as the models curve most near black; and two close to white.
+_SURFACE_LUMINANCES = (*(100 * np.linspace(0, 1, 51) ** 3), 97.0, 99.0)
 
 
 def _within_zonotope(segments: Floats, points: Floats) -> NDArray[np.bool_]:
@@ -86,6 +90,11 @@ class OptimalSolid:
         gaps = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1)
         distinct = gaps > _ON_SURFACE * thickness
         return subdivided(corners[distinct], gaps.sum() / 200) if distinct.any() else corners[:1]
+
+    @cached_property
+    def surface(self) -> Floats:
+        """XYZ rows from all over the surface, black and white included."""
+        return np.vstack([self.slice(Y) for Y in _SURFACE_LUMINANCES])
 
     def contains(self, xyz: ArrayLike) -> NDArray[np.bool_]:
         """Whether some reflectance gives each colour. A colour that is not finite is outside."""

@@ -59,13 +59,13 @@ class Device:
         return np.asarray(np.stack(xyz, axis=-1) @ self._from_hub.T)
 
     def light(self, codes: ArrayLike) -> Floats:
-        light = self._unscaled_light(np.clip(np.asarray(codes, np.float64), 0, 1)) / self._white
-        return light.clip(0, 1)
+        light = self._unscaled_light(np.clip(np.asarray(codes, np.float64), 0, 1))
+        return np.asarray(np.clip(light / self._white, 0, 1))
 
     def codes(self, light: Floats) -> Floats:
         xyz = light.clip(0, 1) @ self.to_hub.T
         codes: Floats = np.stack(run_reference(self.space.steps_from(Hub.DISPLAY), xyz).rgb, -1)
-        return codes.clip(0, 1)
+        return np.clip(codes, 0.0, 1.0)
 
     def common_tags(self, description: str, record: Iterable[str]) -> dict[bytes, bytes]:
         """What every profile needs beside its tables. `record` is lines of ASCII."""
