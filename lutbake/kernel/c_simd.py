@@ -50,10 +50,12 @@ class _SimdPrinter(CPrinter):
 
     def fetch(self, node: Node) -> list[str]:
         table, row = node.operands
-        name, groups = self.fresh(), -(-node.detail.entries // 4)
-        self.write(f"vfloat {name}[WAYS][{4 * groups}];")
-        arguments = f"{table.detail}, {self.spell(row)}, {node.detail.columns}, {groups}"
-        self.write(f"EACH(v_fetch({name}[way], {arguments}))")
+        name, starts, firsts = self.fresh(), self.fresh(), range(0, node.detail.entries, 4)
+        self.write(f"vfloat {name}[WAYS][{4 * len(firsts)}]; vstarts {starts}[WAYS];")
+        self.write(f"EACH(v_locate(&{starts}[way], {self.spell(row)}, {node.detail.columns}))")
+        for first in firsts:
+            arguments = f"{name}[way] + {first}, {table.detail} + {first}, &{starts}[way]"
+            self.write(f"EACH(v_fetch({arguments}))")
         return [f"{name}[way][{entry}]" for entry in range(node.detail.entries)]
 
 

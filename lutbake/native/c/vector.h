@@ -23,9 +23,12 @@ typedef int vint __attribute__((vector_size(4 * LANES)));
 typedef unsigned vbits __attribute__((vector_size(4 * LANES)));
 typedef float vquad __attribute__((vector_size(16), aligned(4), may_alias));
 
+#ifndef WAYS
 #define WAYS 4
-#define ONE_WAY(n, ...) { enum { way = n }; __VA_ARGS__; }
-#define EACH(...) ONE_WAY(0, __VA_ARGS__) ONE_WAY(1, __VA_ARGS__) ONE_WAY(2, __VA_ARGS__) ONE_WAY(3, __VA_ARGS__)
+#endif
+#define WAY(n, ...) if (n < WAYS) { enum { way = n % WAYS }; __VA_ARGS__; }
+#define EACH(...) WAY(0, __VA_ARGS__) WAY(1, __VA_ARGS__) WAY(2, __VA_ARGS__) WAY(3, __VA_ARGS__) \
+                  WAY(4, __VA_ARGS__) WAY(5, __VA_ARGS__) WAY(6, __VA_ARGS__) WAY(7, __VA_ARGS__)
 #define ANY(mask) ({ vint any = {0}; EACH(any |= mask) __builtin_reduce_or(any >> 31); })
 #define PLANE(plane) (*(vfloat *)(planes + (plane) * LUTBAKE_BLOCK + at + way * LANES))
 
@@ -89,18 +92,20 @@ INLINE vfloat v_quads(const float *table, const int *starts) {
 #endif
 }
 
-/* Reads 4 * groups floats from each lane's row. Loads and a transpose beat a gather per column. */
-INLINE void v_fetch(vfloat *out, const float *table, vfloat row, int columns, int groups) {
-    union { vint vector; int lanes[LANES]; } starts = {__builtin_convertvector(row, vint) * columns};
+typedef union { vint vector; int lanes[LANES]; } vstarts;
+
+INLINE void v_locate(vstarts *starts, vfloat row, int columns) {
+    starts->vector = __builtin_convertvector(row * (float)columns, vint);
     /* Keeps the indices in memory, where reading one is cheaper than extracting it. */
-    __asm__("" : "+m"(starts));
-#pragma clang loop unroll(full)
-    for (int group = 0; group < groups; group++) {
-        const float *first = table + 4 * group;
-        vfloat rows[4] = {v_quads(first, starts.lanes), v_quads(first, starts.lanes + 1),
-                          v_quads(first, starts.lanes + 2), v_quads(first, starts.lanes + 3)};
-        v_transpose(out + 4 * group, rows);
-    }
+    __asm__("" : "+m"(*starts));
+}
+
+/* Reads four floats from each lane's row. Loads and a transpose beat a gather per column.
+   Nothing here may loop: LLVM moves earlier statements past a loop, and undoes their interleaving. */
+INLINE void v_fetch(vfloat *out, const float *table, const vstarts *starts) {
+    const int *at = starts->lanes;
+    vfloat rows[4] = {v_quads(table, at), v_quads(table, at + 1), v_quads(table, at + 2), v_quads(table, at + 3)};
+    v_transpose(out, rows);
 }
 
 #endif
