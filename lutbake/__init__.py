@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lutbake import cam as cam
     from lutbake.errors import LutbakeError as LutbakeError
     from lutbake.errors import LutbakeWarning as LutbakeWarning
     from lutbake.luts.bake import bake as bake
@@ -11,6 +12,9 @@ if TYPE_CHECKING:
     from lutbake.recipe import load_recipe as load_recipe
     from lutbake.recipe import save_recipe as save_recipe
     from lutbake.stages.aces13 import Aces13Compress as Aces13Compress
+    from lutbake.stages.appearance import Adapt as Adapt
+    from lutbake.stages.appearance import FromJMh as FromJMh
+    from lutbake.stages.appearance import ToJMh as ToJMh
     from lutbake.stages.compress import Compress as Compress
     from lutbake.stages.render import Render as Render
 
@@ -19,16 +23,19 @@ __version__ = "0.1.0"
 # Loaded on first use, so that `lutbake --help` and the package's own build import little.
 _HOMES = {
     "Aces13Compress": "stages.aces13",
+    "Adapt": "stages.appearance",
     "Compress": "stages.compress",
+    "FromJMh": "stages.appearance",
     "LutbakeError": "errors",
     "LutbakeWarning": "errors",
     "Pipeline": "pipeline",
     "Render": "stages.render",
+    "ToJMh": "stages.appearance",
     "bake": "luts.bake",
     "load_recipe": "recipe",
     "save_recipe": "recipe",
 }
-_SUBMODULES: tuple[str, ...] = ()
+_SUBMODULES = ("cam",)
 __all__ = [*_HOMES, *_SUBMODULES]  # noqa: PLE0604
 
 

@@ -14,8 +14,9 @@ from lutbake.maths.compress.chromaticity import (
     hue_of,
     to_direction,
 )
-from lutbake.maths.compress.hue_table import HueTable, edge_and_reach, locate, set_up_hue_table
+from lutbake.maths.compress.envelope import set_up_hue_table
 from lutbake.maths.guards import is_finite
+from lutbake.maths.hue_table import HueTable, locate, row_at_hue
 from lutbake.maths.linear import (
     Matrix,
     Vec3,
@@ -104,7 +105,7 @@ def measure(rgb: Vec3, p: _Compress) -> tuple[Measure, Direction]:
     cones = transform_keeping_grey(p.to_cones, unit)
     direction = to_direction(cones)
     sextant, through = locate(hue_of(direction), p.hues)
-    edge, reach = edge_and_reach(sextant, through, p.hues)
+    edge, reach = row_at_hue(sextant, through, p.hues)
     limit = 1 + (reach / edge - 1) * trim_at(sextant, through, p.trims)
     has_hue = (maximum(*rgb) > TINY) & (maximum(*cones) > LEAST_CONE)
     distance = select(has_hue, direction.saturation / edge, 0.0)
