@@ -40,6 +40,11 @@ def _toml(value: Any, inert: bool) -> str:
     return f'"{unsafe.sub(escaped, value)}"'
 
 
+def inert(text: str) -> str:
+    """Text as a quoted TOML string of plain ASCII, which is safe inside any comment."""
+    return _toml(text, True)
+
+
 def _located(path: Any, folder: Path | None) -> str:
     """A file's path as a recipe stores it: relative if it lies under the recipe's own folder."""
     text: str = os.fspath(path)

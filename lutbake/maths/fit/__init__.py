@@ -1,0 +1,1 @@
+"""Shaw's invertible gamut compression of display light, in any of the appearance models."""

@@ -1,0 +1,144 @@
+"""Compression along Shaw's lines at constant hue, on the target's linear RGB."""
+
+from typing import Annotated, NamedTuple
+
+from lutbake.kernel.idioms import clamp, lerp
+from lutbake.kernel.steps import Pixel, kernel
+from lutbake.kernel.vocabulary import Table, Value, maximum, minimum, select, sqrt, when
+from lutbake.maths.cam.model import into_model
+from lutbake.maths.cam.varieties import Variety
+from lutbake.maths.cam.viewing import ModelSettings, Surround, set_up_model
+from lutbake.maths.fit.hull import (
+    Aim,
+)
+from lutbake.maths.fit.place import Geometry, Place, colour_at, place_of
+from lutbake.maths.fit.shadows import held_in_shadows, set_up_shadow_gain
+from lutbake.maths.fit.slices import Survey, set_up_slices
+from lutbake.maths.guards import is_finite
+from lutbake.maths.linear import ONES, Matrix, Vec3, diagonal, each, product, scaled, transform
+from lutbake.maths.power_p import (
+    PowerP,
+    bend_for,
+    compress_excess,
+    distance_at,
+    excess,
+    expand_excess,
+    set_up_power_p,
+)
+from lutbake.maths.primaries import AP0_TO_XYZ_D65
+
+HIGHEST_THRESHOLD = 0.99
+# Colours outside the target cross the inverse's asymptote, so they are held to a number of limits.
+# It falls from black to the peak, since the reach is modelled least well in the shadows.
+_OVERSHOOT_AT_BLACK, _OVERSHOOT_AT_PEAK = 4.0, 1.25
+
+
+class FitSettings(NamedTuple):
+    threshold: Value
+    reciprocal_threshold: Value
+    power: Value
+    mix: Value
+    clip: Value
+    peak_nits: Value
+    mid_grey_nits: Value
+    focus_blend: Value
+    focus_distance: Value
+    variety: Variety
+    adapting_luminance: Value
+    background: Value
+    surround: Surround
+    target_to_ap0: Matrix
+    least_limit: Value
+    reach_to_ap0: Annotated[Table, 9]
+
+
+class _Fit(NamedTuple):
+    threshold: Value
+    reciprocal_threshold: Value
+    curve: PowerP
+    clip: Value
+    peak: Value
+    shadow_gain: Value
+    geometry: Geometry
+
+
+def target_to_xyz(target_to_ap0: Matrix) -> Matrix:
+    """Scaled so that RGB (1, 1, 1), the model's white, has a Y of 100."""
+    to_xyz = product(AP0_TO_XYZ_D65, target_to_ap0)
+    return product(to_xyz, diagonal(scaled(ONES, 100 / transform(to_xyz, ONES).y)))
+
+
+def set_up_fit(settings: FitSettings) -> _Fit:
+    to_xyz, peak = target_to_xyz(settings.target_to_ap0), settings.peak_nits / 100
+    viewing = ModelSettings(
+        variety=settings.variety,
+        white=transform(to_xyz, ONES),
+        adapting_luminance=settings.adapting_luminance,
+        background=settings.background,
+        surround=settings.surround,
+        discount_illuminant=1.0,
+        steady_shadows=1.0,
+    )
+    model = set_up_model(viewing, to_xyz)
+    J_max, J_grey = (
+        into_model(scaled(ONES, light), model).J for light in (peak, settings.mid_grey_nits / 100)
+    )
+    aim = Aim(J_max, J_grey, settings.focus_blend, settings.focus_distance * J_max)
+    gamuts = settings.target_to_ap0, settings.reach_to_ap0
+    slices = set_up_slices(Survey(model, peak, aim, *gamuts))
+    geometry = Geometry(model, aim, settings.least_limit, slices)
+    return _Fit(
+        threshold=settings.threshold,
+        reciprocal_threshold=settings.reciprocal_threshold,
+        curve=set_up_power_p(settings.power, settings.mix),
+        clip=settings.clip,
+        peak=peak,
+        shadow_gain=set_up_shadow_gain(geometry, *gamuts),
+        geometry=geometry,
+    )
+
+
+def threshold_at(place: Place, p: _Fit) -> Value:
+    reciprocal = minimum(1 / place.limit, HIGHEST_THRESHOLD)
+    return select(p.reciprocal_threshold > 0, reciprocal, p.threshold)
+
+
+def _move(pixel: Pixel, p: _Fit, is_inverse: bool) -> Pixel:
+    place = place_of(pixel.rgb, p.geometry)
+    threshold = threshold_at(place, p)
+    y = excess(place.distance, threshold)
+
+    def moved() -> tuple[Vec3, Value]:
+        bend = bend_for(place.limit, threshold, p.curve)
+        if is_inverse:
+            height = sqrt(minimum(place.line.crossing / place.focus.J_max, 1.0))
+            overshoot = lerp(_OVERSHOOT_AT_BLACK, _OVERSHOOT_AT_PEAK, height)
+            farthest = maximum(excess(overshoot * place.limit, threshold), y)
+            new_y = minimum(expand_excess(y, bend, farthest, p.curve), farthest)
+        else:
+            new_y = compress_excess(y, bend, p.curve)
+        rgb = colour_at(distance_at(new_y, threshold), place, p.geometry)
+        if is_inverse:
+            rgb = held_in_shadows(rgb, pixel.rgb, place.line.crossing, p.shadow_gain)
+        return rgb, maximum(pixel.matte, minimum(maximum(y, new_y), 1.0) * p.curve.mix)
+
+    moves = (y > 0) & (place.limit > 1) & (p.curve.mix > 0) & is_finite(pixel.original)
+    rgb, matte = when(moves, moved, (pixel.rgb, pixel.matte))
+    return pixel._replace(rgb=rgb, matte=matte)
+
+
+@kernel(set_up_fit)
+def fit_display(pixel: Pixel, p: _Fit) -> Pixel:
+    pixel = _move(pixel, p, is_inverse=False)
+    is_outside = (minimum(*pixel.rgb) < 0) | (maximum(*pixel.rgb) > p.peak)
+    rgb, matte = when(
+        (p.clip > 0) & is_outside & is_finite(pixel.original),
+        lambda: (each(lambda channel: clamp(channel, 0.0, p.peak), pixel.rgb), 1.0),
+        (pixel.rgb, pixel.matte),
+    )
+    return pixel._replace(rgb=rgb, matte=matte)
+
+
+@kernel(set_up_fit)
+def fit_display_inverse(pixel: Pixel, p: _Fit) -> Pixel:
+    return _move(pixel, p, is_inverse=True)

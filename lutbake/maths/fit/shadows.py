@@ -1,0 +1,67 @@
+"""Keeps the inverse from turning shadow noise into specks.
+
+Noise lies far outside the target, so the inverse takes it to an M that no light of its J could
+have, which is bright in some channel. So in the shadows, the largest channel may grow only a little
+more than it does for any colour of the reach.
+"""
+
+from lutbake.kernel.idioms import clamp, safe_divide
+from lutbake.kernel.vocabulary import (
+    Table,
+    Value,
+    exp2,
+    floor,
+    loop,
+    maximum,
+    minimum,
+    named,
+    tabulate,
+)
+from lutbake.maths.fit.place import Geometry, colour_at, place_of
+from lutbake.maths.fit.slices import gamut_at
+from lutbake.maths.linear import Matrix, Vec3, inverse, scaled, transform
+from lutbake.maths.primaries import hexagon
+
+# Above this J, the allowance doubles with every two steps, and is soon no limit at all.
+_RELEASE_J = 14.0
+_MARGIN = 1.5
+# The reach is sampled at its primaries and secondaries, in half stops down from 1.
+_EXPOSURES = 28
+# A reach of imaginary colours, which compress to black, would otherwise lift the limit.
+_LARGEST_GAIN = 32.0
+
+
+def _size(rgb: Vec3) -> Value:
+    return maximum(*map(abs, rgb))
+
+
+def _release(crossing: Value) -> Value:
+    return exp2(clamp((crossing - _RELEASE_J) / 2, 0.0, 20.0))
+
+
+@named
+def held_in_shadows(expanded: Vec3, given: Vec3, crossing: Value, gain: Value) -> Vec3:
+    allowed = _size(given) * gain * _release(crossing)
+    return scaled(expanded, minimum(safe_divide(allowed, _size(expanded)), 1.0))
+
+
+def set_up_shadow_gain(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: Table) -> Value:
+    def gain_at(rgb: Vec3) -> Value:
+        place = place_of(rgb, geometry)
+        outer = colour_at(maximum(place.distance, geometry.least_limit), place, geometry)
+        inner = colour_at(1.0, place, geometry)
+        return safe_divide(_size(outer), _size(inner) * _release(place.line.crossing))
+
+    def gains(sample: Value) -> tuple[Value]:
+        half_stops = floor(sample / 6)
+        corner = scaled(hexagon(sample - 6 * half_stops), exp2(-half_stops / 2))
+
+        def include(index: Value, largest: Value) -> Value:
+            ap0 = transform(gamut_at(index, reach_to_ap0), corner)
+            return maximum(largest, gain_at(transform(inverse(target_to_ap0), ap0)))
+
+        return (loop(reach_to_ap0.rows, include, gain_at(corner)),)
+
+    table = tabulate(6 * _EXPOSURES, gains)
+    largest = loop(table.rows, lambda row, top: maximum(top, table.row(row)[0]), 1.0)
+    return minimum(largest * _MARGIN, _LARGEST_GAIN)

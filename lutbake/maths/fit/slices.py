@@ -1,0 +1,145 @@
+"""Set-up: the cusp, the gammas of the hull and the reach, tabulated over hue."""
+
+from typing import NamedTuple
+
+from lutbake.kernel.idioms import (
+    DEGREES_PER_RADIAN,
+    bisect,
+    clamp,
+    first_past,
+    lerp,
+)
+from lutbake.kernel.vocabulary import (
+    Table,
+    Value,
+    atan2,
+    log2,
+    loop,
+    maximum,
+    minimum,
+    select,
+)
+from lutbake.maths.cam.coordinates import hue_vector
+from lutbake.maths.cam.model import (
+    Appearance,
+    HueVector,
+    into_model,
+    opponent_signals,
+    out_of_model,
+)
+from lutbake.maths.cam.viewing import Model
+from lutbake.maths.fit.hull import (
+    SHADOW_CROSSINGS,
+    Aim,
+    Cusp,
+    J_along,
+    Slice,
+    edge_and_reach_along,
+    focus_at,
+    inverse_gamma_through,
+)
+from lutbake.maths.focus import line_through
+from lutbake.maths.hue_table import HueTable, locate, row_at_hue, tabulate_by_hue
+from lutbake.maths.linear import Matrix, Vec3, each, inverse, scaled, transform
+from lutbake.maths.primaries import hexagon, hexagon_at_hue
+
+# A ring is the cube's hexagon, with its channels running between these shares of the peak. Each
+# side of the hull passes through one of its two rings and inside the other.
+_LOWER_RINGS = (0.0, 0.15), (0.0, 0.6)
+_UPPER_RINGS = (0.1, 1.0), (0.7, 1.0)
+# The reach's power law passes through its edge at J_max, and at this share of J_max.
+_REACH_PROBE = 0.4
+_INVERSE_GAMMAS = 0.2, 5.0
+_MOST_SWELL = 8.0
+
+
+class Slices(NamedTuple):
+    hull: HueTable  # A row is a `Slice`.
+    swells: Table  # On the same hues, a column for each of `SHADOW_CROSSINGS`.
+
+
+class Survey(NamedTuple):
+    """What the slices are measured from."""
+
+    model: Model  # It takes the target's RGB.
+    peak: Value
+    aim: Aim
+    target_to_ap0: Matrix
+    reach_to_ap0: Table  # A gamut's matrix per row.
+
+
+def gamut_at(index: Value, matrices: Table) -> Matrix:
+    entries = matrices.row(index)
+    return Matrix.of(entries[start : start + 3] for start in (0, 3, 6))
+
+
+def _hue(rgb: Vec3, model: Model) -> Value:
+    _, a, b = opponent_signals(rgb, model)
+    return atan2(b, a) * DEGREES_PER_RADIAN
+
+
+def _on_ring(ends: tuple[float, float], hue: Value, halvings: int, survey: Survey) -> Cusp:
+    def ring(rgb: Vec3) -> Vec3:
+        return each(lambda channel: survey.peak * lerp(*ends, channel), rgb)
+
+    point = hexagon_at_hue(lambda rgb: _hue(ring(rgb), survey.model), hue, halvings)
+    return Cusp(*into_model(ring(point), survey.model)[:2])
+
+
+def _reach_M(J: Value, hue: HueVector, survey: Survey) -> Value:
+    """Where a level line has left every gamut of the reach."""
+
+    def is_outside(share: Value) -> Value:
+        rgb = out_of_model(Appearance(J, share * J, hue), survey.model)
+        ap0 = transform(survey.target_to_ap0, rgb)
+
+        def deepest(index: Value, depth: Value) -> Value:
+            into_gamut = inverse(gamut_at(index, survey.reach_to_ap0))
+            return maximum(depth, minimum(*transform(into_gamut, ap0)))
+
+        return loop(survey.reach_to_ap0.rows, deepest, -1.0) < 0
+
+    return first_past(is_outside, 0.5, 16, 16) * J
+
+
+def _slice(hue: Value, survey: Survey) -> Slice:
+    cusp = _on_ring((0.0, 1.0), hue, 24, survey)
+    focus = focus_at(cusp.J, survey.aim)
+
+    def through(ring: tuple[float, float]) -> Value:
+        return inverse_gamma_through(*_on_ring(ring, hue, 16, survey), cusp, focus)
+
+    top = _reach_M(focus.J_max, hue_vector(hue), survey)
+    low = _reach_M(focus.J_max * _REACH_PROBE, hue_vector(hue), survey)
+    return Slice(
+        cusp_J=cusp.J,
+        cusp_M=cusp.M,
+        lower_inverse_gamma=clamp(maximum(*map(through, _LOWER_RINGS)), *_INVERSE_GAMMAS),
+        upper_inverse_gamma=clamp(maximum(*map(through, _UPPER_RINGS)), *_INVERSE_GAMMAS),
+        reach_inverse_gamma=clamp(log2(low / top) / log2(_REACH_PROBE), *_INVERSE_GAMMAS),
+        reach_M=select(survey.reach_to_ap0.rows > 0, top, 0.0),
+    )
+
+
+def _swell(crossing: float, hue: HueVector, at: Slice, survey: Survey) -> Value:
+    focus = focus_at(at.cusp_J, survey.aim)
+    line = line_through(crossing, 0.0, focus)
+    edge, _ = edge_and_reach_along(line, focus, at)
+
+    def is_outside(swell: Value) -> Value:
+        M = swell * edge
+        rgb = out_of_model(Appearance(J_along(line, M, focus), M, hue), survey.model)
+        return (minimum(*rgb) < 0) | (maximum(*rgb) > survey.peak)
+
+    return bisect(is_outside, 0.0, _MOST_SWELL, 14)[1]
+
+
+def set_up_slices(survey: Survey) -> Slices:
+    corners = [_hue(scaled(hexagon(corner), survey.peak), survey.model) for corner in range(6)]
+    hull = tabulate_by_hue(corners, lambda hue: _slice(hue, survey))
+
+    def swells(hue: Value) -> list[Value]:
+        at = Slice(*row_at_hue(*locate(hue, hull), hull))
+        return [_swell(crossing, hue_vector(hue), at, survey) for crossing in SHADOW_CROSSINGS]
+
+    return Slices(hull, tabulate_by_hue(corners, swells).rows)
