@@ -1,0 +1,184 @@
+"""A pipeline as one self-contained file of shader source."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lutbake.errors import LutbakeError, LutbakeWarning, match_name
+from lutbake.files import PathLike, write_text
+from lutbake.kernel.graph import Node, Op
+from lutbake.pipeline import Pipeline
+from lutbake.recipe import inert, record_lines
+from lutbake.shaders.controls import Control, find_controls
+from lutbake.shaders.language import Language, Parts, Typed
+from lutbake.shaders.languages import LANGUAGES
+from lutbake.shaders.liveness import Liveness, walk
+from lutbake.shaders.names import Namespace
+from lutbake.shaders.program import BAKE_INSTEAD, Program, exportable_steps, trace_program
+from lutbake.shaders.tracing import Function
+from lutbake.shaders.writer import FunctionWriter, Globals
+
+DEFAULT_PREFIX = "lutbake"
+# What a shader may differ by from the reference, relative to a pixel's largest channel.
+ACCURACY = 3e-4
+# GLSL keeps for itself any name with two underscores together, or that starts with gl_ or webgl_.
+_PREFIX = re.compile(r"(?!(?i:gl|webgl)(_|$))[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*")
+_LONGEST_PREFIX = 40
+
+
+class Shader(NamedTuple):
+    source: str
+    language: str
+    entry: str  # The function from RGB to RGB. In Blink, the kernel.
+    controls: tuple[Control, ...]
+
+    def __str__(self) -> str:
+        return self.source
+
+
+def _checked_prefix(prefix: str) -> str:
+    stem = prefix.removesuffix("_") if isinstance(prefix, str) else ""
+    if not _PREFIX.fullmatch(stem) or len(stem) > _LONGEST_PREFIX:
+        raise LutbakeError(
+            f"A prefix is up to {_LONGEST_PREFIX} letters, digits and single underscores. "
+            f"It starts with a letter, and is not gl or webgl. {prefix!r} will not do."
+        )
+    return stem
+
+
+def _parts(program: Program, language: Language, prefix: str) -> Parts:
+    live = Liveness(program.entry)
+    functions = live.functions()
+    controls = {node: control for node, control in program.controls.items() if node in live.nodes}
+    namespace = Namespace(language.reserved)
+    entry = namespace.claim(f"{prefix}_{language.entry_name}")
+    names: dict[Function | Node, str] = {program.entry: entry}
+    for node, control in controls.items():
+        public = language.control_name(prefix, control)
+        names[node] = control.name if language.passes_controls else public
+        namespace.taken |= {public, names[node]}
+    tables = {}
+    # A step's own function has the first choice of a name.
+    for function in sorted(functions[:-1], key=lambda each: each not in program.headings):
+        names[function] = namespace.claim(f"{prefix}_{function.name}")
+        namespace.taken.add(f"{names[function]}_result")
+    for node in (node for function in functions for _, node in walk(function.block)):
+        if node.op is Op.FETCH and node in live.nodes and (table := node.operands[0]) not in names:
+            names[table] = namespace.claim(language.table_name(prefix, table.detail.name))
+            tables[names[table]] = table.detail.rows
+
+    shared = Globals(language, live, names, frozenset(namespace.taken))
+    lines: list[str] = []
+    helpers: list[str] = []
+    heading = None
+    for function in functions[:-1]:
+        helpers += *FunctionWriter(function, shared).lines(), ""
+        if function in program.headings:
+            if heading != (heading := program.headings[function]):
+                lines += f"// ---- {heading} ".ljust(80, "-"), ""
+            lines, helpers = lines + helpers, []
+    passed = [Typed(language.type_of(1), names[node]) for node in controls]
+    lines += *helpers, "// ---- The whole pipeline ".ljust(80, "-"), ""
+    lines += FunctionWriter(program.entry, shared).lines(passed if language.passes_controls else [])
+    return Parts(prefix, entry, list(controls.values()), tables, lines)
+
+
+def _resampling_notes(program: Program) -> Iterator[str]:
+    for heading, curve in program.resampled:
+        note = (
+            f"{heading}: a table of {curve.before} entries was resampled to {curve.after}, "
+            f"with a relative error of at most {curve.error:.1e}."
+        )
+        if curve.error > ACCURACY:
+            warnings.warn(note, LutbakeWarning, stacklevel=4)
+        yield note
+
+
+def _header(
+    pipeline: Pipeline, program: Program, language: Language, parts: Parts, title: str | None
+) -> Iterator[str]:
+    made_by, *recipe = record_lines(pipeline)
+    yield from [f"Title: {inert(title)}"] if title else []
+    yield f"{made_by}, in {language.title}."
+    yield ""
+    for role, space in ("Input: ", pipeline.input_space), ("Output:", pipeline.output_space):
+        yield f"{role} {inert(space.name)}" + (
+            f" {inert(space.encoding)}" if space.encoding else ""
+        )
+    yield from _resampling_notes(program)
+    yield from ["", *language.usage(parts), ""]
+    if parts.controls:
+        yield "Controls. A value outside its range acts as the nearer end."
+        for control in parts.controls:
+            name, allowed = language.control_name(parts.prefix, control), control.allowed
+            yield f"    {name} = {control.default:g}, from {allowed.low:g} to {allowed.high:g}"
+        yield ""
+    yield from recipe
+
+
+def shader(
+    pipeline: Pipeline,
+    language: str = "glsl330",
+    *,
+    prefix: str = DEFAULT_PREFIX,
+    controls: bool | None = None,
+    title: str | None = None,
+) -> Shader:
+    """Print a pipeline in one of `LANGUAGES`.
+
+    With `controls`, the settings that need no new table can change while the shader runs. By
+    default they can in Blink and DCTL, and cannot in the other languages.
+
+    >>> from lutbake import Compress
+    >>> made = shader(Pipeline("ACEScg", Compress()), "glsl330", controls=True)
+    >>> made.entry, made.controls[0].name
+    ('lutbake_transform', 'compress_threshold')
+    """
+    spelling = LANGUAGES[match_name("language", str(language), LANGUAGES)]
+    prefix = _checked_prefix(prefix)
+    exportable_steps(pipeline)
+    is_live = spelling.has_controls_by_default if controls is None else controls
+    found = find_controls(pipeline) if is_live else []
+    program = trace_program(pipeline, found, math.inf if spelling.has_structs else 4)
+    parts = _parts(program, spelling, prefix)
+    size = sum(map(spelling.table_bytes, parts.tables.values()))
+    if size > spelling.most_table_bytes:
+        raise LutbakeError(
+            f"This pipeline's tables ({', '.join(parts.tables)}) take {size} bytes, and "
+            f"{spelling.title} safely holds {spelling.most_table_bytes}. {BAKE_INSTEAD}"
+        )
+    header = _header(pipeline, program, spelling, parts, title)
+    comments = [f"// {spelling.inert(line)}".rstrip() for line in header]
+    source = "\n".join([*comments, "", *spelling.file(parts), ""])
+    return Shader(source, spelling.name, spelling.public_name(parts), tuple(parts.controls))
+
+
+def language_for(path: PathLike) -> str:
+    """The language that a file's extension stands for."""
+    for language in LANGUAGES.values():
+        if Path(path).suffix.lower() in language.extensions:
+            return language.name
+    known = ", ".join(each.extensions[0] for each in LANGUAGES.values() if each.extensions)
+    raise LutbakeError(
+        f"Cannot tell the language from the name {str(path)!r}. End it in one of {known}, "
+        f"or give --language: {', '.join(LANGUAGES)}."
+    )
+
+
+def save_shader(
+    pipeline: Pipeline,
+    path: PathLike,
+    language: str | None = None,
+    *,
+    prefix: str = DEFAULT_PREFIX,
+    controls: bool | None = None,
+    title: str | None = None,
+) -> Shader:
+    """Write `shader(...)` to a file, whose extension gives the default language."""
+    language = language_for(path) if language is None else language
+    made = shader(pipeline, language, prefix=prefix, controls=controls, title=title)
+    write_text(path, made.source)
+    return made

@@ -1,0 +1,105 @@
+"""Expressions with no more brackets than they need, and lines of a readable length."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+LINE_WIDTH = 100
+_INDENT = "    "
+_BREAKS = [", ", " ? ", " : ", " || ", " && ", " + ", " - ", " * ", " / "]
+
+
+class Binding(IntEnum):
+    CHOICE = auto()
+    LOGIC = auto()
+    COMPARISON = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    PREFIX = auto()
+    ATOM = auto()
+
+
+class Expression(NamedTuple):
+    text: str
+    binding: Binding = Binding.ATOM
+
+    def at_least(self, binding: int) -> str:
+        return self.text if self.binding >= binding else f"({self.text})"
+
+
+_INFIX = {
+    "add": ("+", Binding.SUM),
+    "subtract": ("-", Binding.SUM),
+    "multiply": ("*", Binding.PRODUCT),
+    "divide": ("/", Binding.PRODUCT),
+    "less": ("<", Binding.COMPARISON),
+    "less_equal": ("<=", Binding.COMPARISON),
+    "greater": (">", Binding.COMPARISON),
+    "greater_equal": (">=", Binding.COMPARISON),
+    "and": ("&&", Binding.LOGIC),
+    "or": ("||", Binding.LOGIC),
+}
+_PREFIX = {"negate": "-", "not": "!"}
+
+
+def applied(built_ins: Mapping[str, str], word: str, operands: Sequence[Expression]) -> Expression:
+    """Apply one of a language's built-in functions, or else one of C's operators."""
+    if word in built_ins:
+        return Expression(built_ins[word].format(*(operand.text for operand in operands)))
+    if word in _PREFIX:
+        return Expression(_PREFIX[word] + operands[0].at_least(Binding.ATOM), Binding.PREFIX)
+    if word == "select":
+        mask, if_true = (operand.at_least(Binding.LOGIC) for operand in operands[:2])
+        return Expression(f"{mask} ? {if_true} : {operands[2].text}", Binding.CHOICE)
+    (symbol, binding), (left, right) = _INFIX[word], operands
+    # WGSL refuses && beside || without brackets.
+    is_mixed = binding is Binding.LOGIC and ("||" if word == "and" else "&&") in left.text
+    # Floats do not associate, so an operand on the right keeps its brackets.
+    text = f"{left.at_least(binding + is_mixed)} {symbol} {right.at_least(binding + 1)}"
+    return Expression(text, binding)
+
+
+def _wrapped(line: str, indent: str) -> Iterator[str]:
+    """Break at the loosest operator among the outermost that fit."""
+    continued = indent + _INDENT
+    while len(indent + line) > LINE_WIDTH:
+        depth, places = 0, []
+        for place, character in enumerate(line[: LINE_WIDTH - len(indent)]):
+            depth += (character in "([") - (character in ")]")
+            for looseness, mark in enumerate(_BREAKS):
+                if line.startswith(mark, place) and place > LINE_WIDTH // 4:
+                    places.append((depth, looseness, -place - (mark == ", ")))
+        if not places:
+            break
+        cut = -min(places)[2]
+        yield indent + line[:cut]
+        line, indent = line[cut:].lstrip(), continued
+    yield indent + line
+
+
+def laid_out(lines: Iterable[str]) -> Iterator[str]:
+    """Indent lines of code by their braces, and wrap the long ones."""
+    depth = 0
+    for line in lines:
+        if line.startswith("//"):
+            start = _INDENT * depth + "// "
+            yield from textwrap.wrap(
+                line[3:], LINE_WIDTH, initial_indent=start, subsequent_indent=start
+            )
+            continue
+        depth -= bool(re.match(r"[})]", line))
+        yield from _wrapped(line, _INDENT * depth) if line else [""]
+        depth += line.endswith(("{", "("))
+
+
+def packed(pieces: Iterable[str], width: int = LINE_WIDTH - 3 * len(_INDENT)) -> list[str]:
+    """As many pieces on each line as fit."""
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and len(lines[-1]) + len(piece) < width:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
+    return lines

@@ -1,0 +1,75 @@
+"""Nuke's Blink, kept to what kernels saved by Nuke 13 to 15 are seen to use."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+from lutbake.shaders.controls import Control
+from lutbake.shaders.expressions import laid_out, packed
+from lutbake.shaders.language import ARITHMETIC, C_WORDS, FlatTables, Language, Parts, Typed, words
+
+
+class Blink(FlatTables):
+    name = "blink"
+    title = "Blink"
+    extensions = (".blink", ".rpp")
+    built_ins: ClassVar[Mapping[str, str]] = {
+        **Language.built_ins,
+        "abs": "fabs({0})",
+        "exp2": "pow(2.0f, {0})",
+    }
+    vector_words = ARITHMETIC - {"negate"}
+    reserved = C_WORDS | words("at bilinear define dst init median param pos process src")
+    has_structs = False
+    has_controls_by_default = True
+    # The most that a working kernel is known to hold.
+    most_table_bytes = 44_000
+
+    def usage(self, parts: Parts) -> list[str]:
+        return [
+            "In NukeX, make a BlinkScript node, choose this file, press Load and then Recompile.",
+            "Alpha passes through.",
+        ]
+
+    def public_name(self, parts: Parts) -> str:
+        return "".join(word[0].upper() + word[1:] for word in parts.entry.split("_"))
+
+    def table_name(self, prefix: str, name: str) -> str:
+        return name
+
+    def control_name(self, prefix: str, control: Control) -> str:
+        return control.name
+
+    def table_bytes(self, rows: Any) -> int:
+        """Nuke may pad every three floats to four."""
+        return super().table_bytes(rows) * 4 // 3
+
+    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
+        """One statement for each entry, since large lists in braces have crashed Nuke."""
+        return packed(f"{array.name}[{place}] = {value};" for place, value in enumerate(values))
+
+    def _members(self, parts: Parts) -> Iterator[str]:
+        yield "Image<eRead, eAccessPoint, eEdgeClamped> src;"
+        yield "Image<eWrite> dst;"
+        if parts.controls:
+            yield from ["", "param:", *(f"float {control.name};" for control in parts.controls)]
+        if parts.tables:
+            yield from ["", "local:"]
+            yield from (f"float {name}[{rows.size}];" for name, rows in parts.tables.items())
+        yield from ["", "void define() {"]
+        for control in parts.controls:
+            default = self.number(control.default).text
+            yield f'defineParam({control.name}, "{control.name}", {default});'
+        yield from ["}", "", "void init() {"]
+        for name, rows in parts.tables.items():
+            yield from self.table(name, rows)
+        yield from ["}", "", *parts.functions, ""]
+        yield "void process() {"
+        yield "float4 pixel = src();"
+        yield f"float3 rgb = {parts.entry}(float3(pixel.x, pixel.y, pixel.z));"
+        yield "dst() = float4(rgb.x, rgb.y, rgb.z, pixel.w);"
+        yield "}"
+
+    def file(self, parts: Parts) -> Iterator[str]:
+        head = f"kernel {self.public_name(parts)} : ImageComputationKernel<ePixelWise> {{"
+        for line in laid_out([head, *self._members(parts), "};"]):
+            yield line[2:] if line.strip() in {"param:", "local:"} else line

@@ -1,0 +1,38 @@
+"""HLSL, for shader model 4 and later."""
+
+from collections.abc import Sequence
+
+from lutbake.shaders.expressions import Binding, Expression
+from lutbake.shaders.language import C_WORDS, Language, Parts, Typed, listed, words
+
+
+class Hlsl(Language):
+    name = "hlsl"
+    title = "HLSL"
+    extensions = (".hlsl", ".hlsli", ".fxh")
+    reserved = C_WORDS | words("""
+        cbuffer centroid compile discard dword groupshared in indices inout interface line lineadj
+        linear matrix nointerpolation noperspective out packoffset pass payload point precise
+        primitives sample sampler shared snorm string tbuffer technique texture triangle uniform
+        unorm vector vertices
+    """)
+
+    def usage(self, parts: Parts) -> list[str]:
+        lines = [
+            "Paste or #include this. It needs no textures. Then call:",
+            f"    float3 {parts.entry}(float3 rgb)",
+        ]
+        fill = f"Fill the buffer {parts.prefix}_controls with one float for each control, in order."
+        return [*lines, fill] if parts.controls else lines
+
+    def control_lines(self, parts: Parts) -> list[str]:
+        fields = [f"float {self.control_name(parts.prefix, each)};" for each in parts.controls]
+        return [f"cbuffer {parts.prefix}_controls {{", *fields, "};"]
+
+    def splat(self, value: str, lanes: int) -> str:
+        is_simple = " " not in value
+        held = Expression(value, Binding.ATOM if is_simple else Binding.CHOICE)
+        return f"({self.type_of(lanes)}){held.at_least(Binding.ATOM)}"
+
+    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
+        return [f"static const {' '.join(array)}[{len(values)}] = {{", *listed(values), "};"]

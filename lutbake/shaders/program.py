@@ -1,0 +1,134 @@
+"""Traces a pipeline into functions: one for each step, and an entry that calls them in turn."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lutbake.errors import LutbakeError
+from lutbake.kernel.graph import Node, Op, Value, reachable
+from lutbake.kernel.idioms import clamp
+from lutbake.kernel.steps import Pixel, Step, Vec3
+from lutbake.kernel.structure import leaves, map_leaves, named_leaves, shaped_like
+from lutbake.kernel.vocabulary import Table
+from lutbake.pipeline import Pipeline
+from lutbake.shaders.controls import Control
+from lutbake.shaders.resampling import Resampled, resampled
+from lutbake.shaders.tracing import Function, FunctionTracer, Library
+
+BAKE_INSTEAD = "Bake a LUT instead, with 'lutbake bake'."
+
+
+class Program(NamedTuple):
+    entry: Function
+    headings: dict[Function, str]  # For the function of each step.
+    controls: dict[Node, Control]  # By the input that stands for each.
+    resampled: list[tuple[str, Resampled]]  # With the heading of each.
+
+
+def exportable_steps(pipeline: Pipeline) -> list[Step]:
+    for step in pipeline.steps:
+        if not isinstance(step, Step):
+            raise LutbakeError(
+                f"A shader cannot hold {step.description}, which runs only in OpenColorIO. "
+                + BAKE_INSTEAD
+            )
+    return [step for step in pipeline.steps if isinstance(step, Step)]
+
+
+def _headings(pipeline: Pipeline) -> Iterator[str]:
+    """Say where each step comes from. Matrices are merged, so they belong to no one section."""
+    first, *stages, last = pipeline.sections
+    origins = dict.fromkeys(first.steps, "Decoding the input")
+    origins |= dict.fromkeys(last.steps, "Encoding the output")
+    for stage, steps in stages:
+        assert stage
+        origins |= dict.fromkeys(steps, f"{stage.label}{', inverted' if stage.invert else ''}")
+    for step in pipeline.steps:
+        is_guard = step not in pipeline.colour_steps
+        yield "Bad and untouched pixels" if is_guard else origins.get(step, "Conversion")
+
+
+def _live_parameters(step: Step, live: dict[int, Value], library: Library) -> list[Value | None]:
+    """Trace the set-up, and give those parameters that depend on the live settings."""
+
+    def given(place: int, leaf: Any) -> Any:
+        if isinstance(leaf, Table):
+            return library.table(leaf, f"{step.kernel.name}_settings")
+        return live.get(place, np.float64(leaf))
+
+    settings = shaped_like(
+        step.settings, map(given, *zip(*enumerate(leaves(step.settings)), strict=True))
+    )
+    parameters: list[Value | None] = []
+    for leaf in leaves(step.kernel.set_up(settings) if step.kernel.set_up else settings):
+        sources = reachable([leaf.data if isinstance(leaf, Table) else leaf])
+        is_live = not sources.isdisjoint(live.values())
+        if is_live and any(source.op is Op.TABULATE for source in sources):
+            raise LutbakeError(
+                f"The settings of {step.kernel.name} need new tables, so they cannot be controls."
+            )
+        parameters.append(leaf if is_live else None)
+    return parameters
+
+
+def _formula(
+    step: Step, controls: Sequence[tuple[Control, int]], library: Library
+) -> Callable[..., Pixel]:
+    """A step as a formula of the pixel and of its controls, each with its place in the settings."""
+    constants = library.named_constants(step.parameters, step.kernel.name)
+
+    def run(pixel: Pixel, *values: Value) -> Pixel:
+        if not values:
+            return step.kernel.run(pixel, constants)
+        live = {
+            leaf: clamp(value, control.allowed.low, control.allowed.high)
+            for (control, leaf), value in zip(controls, values, strict=True)
+        }
+        varying = shaped_like(constants, _live_parameters(step, live, library))
+        parameters = map_leaves(lambda new, old: old if new is None else new, varying, constants)
+        return step.kernel.run(pixel, parameters)
+
+    run.__name__, run.__doc__ = step.kernel.name, step.kernel.run.__doc__
+    return run
+
+
+def trace_program(pipeline: Pipeline, controls: Sequence[Control], most_results: float) -> Program:
+    library = Library(most_results)
+    tracer = FunctionTracer(library)
+    inputs = {Node(Op.INPUT, detail=control.name): control for control in controls}
+    headings, shortened = {}, []
+    calls: list[tuple[Callable[..., Pixel], dict[str, Node], str]] = []
+    steps = zip(exportable_steps(pipeline), _headings(pipeline), strict=True)
+    for index, (step, heading) in enumerate(steps):
+        if shorter := resampled(step):
+            step = shorter.step
+            shortened.append((heading, shorter))
+        own = [
+            (node, control, place.leaf)
+            for node, control in inputs.items()
+            for place in control.places
+            if place.step == index
+        ]
+        formula = _formula(step, [(control, leaf) for _, control, leaf in own], library)
+        calls.append(
+            (formula, {f"new_{_short(step, leaf)}": node for node, _, leaf in own}, heading)
+        )
+
+    def transform(rgb: Vec3) -> Vec3:
+        pixel = Pixel(rgb, rgb, 0.0, 1.0, 1.0)
+        for formula, values, heading in calls:
+            arguments = {"pixel": pixel, **values}
+            headings[library.function(formula, arguments)] = heading
+            pixel = tracer.keep(formula, arguments)
+        return pixel.rgb
+
+    # The arm of a select that is not taken may overflow or divide by zero.
+    with np.errstate(all="ignore"):
+        given = Vec3(*(Node(Op.ARGUMENT) for _ in range(3)))
+        entry = tracer.trace(transform, {"rgb": given}, is_entry=True)
+    return Program(entry, headings, inputs, shortened)
+
+
+def _short(step: Step, leaf: int) -> str:
+    return "_".join(list(named_leaves(step.settings))[leaf][0])
