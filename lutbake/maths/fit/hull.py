@@ -1,6 +1,5 @@
 """The target gamut and the reach within one hue slice. Section numbers are from Shaw's paper."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 from lutbake.kernel.idioms import clamp, lerp, safe_divide
@@ -17,10 +16,6 @@ _ELBOW_AT_BLACK = 0.3
 _ELBOW_PER_J = 8.0
 # A line as steep as a hull never meets it, so it counts as this share of the hull's slope.
 _STEEPEST = 0.9
-# In the shadows a robust model's toe bends the hull up to four times wider than any power law,
-# which would drain colours that are well inside. So it is measured on the lines that cross here.
-SHADOW_CROSSINGS = (0.5, 2.0, 5.0, 9.0, 14.0)
-SHADOWS_END = 22.0
 
 
 class Aim(NamedTuple):
@@ -96,16 +91,6 @@ def edge_and_reach_along(line: Line, focus: Focus, at: Slice) -> tuple[Value, Va
     reach_line = _not_too_steep(line, top, at.reach_M)
     reach = hull_crossing(reach_line, top, top, at.reach_M, at.reach_inverse_gamma)
     return maximum(edge, _LEAST_EDGE), reach
-
-
-@named
-def swell_at(crossing: Value, swells: tuple[Value, ...]) -> Value:
-    """How much wider the hull is than its power law, from its values at `SHADOW_CROSSINGS`."""
-    swell = swells[0]
-    knots = zip((*SHADOW_CROSSINGS, SHADOWS_END), (*swells, 1.0), strict=True)
-    for (start, before), (end, after) in pairwise(knots):
-        swell = swell + (after - before) * clamp((crossing - start) / (end - start), 0.0, 1.0)
-    return swell
 
 
 def inverse_gamma_through(J: Value, M: Value, cusp: Cusp, focus: Focus) -> Value:

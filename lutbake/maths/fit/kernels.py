@@ -14,6 +14,7 @@ from lutbake.maths.fit.hull import (
 from lutbake.maths.fit.place import Geometry, Place, colour_at, place_of
 from lutbake.maths.fit.shadows import held_in_shadows, set_up_shadow_gain
 from lutbake.maths.fit.slices import Survey, set_up_slices
+from lutbake.maths.fit.swell import set_up_swells
 from lutbake.maths.guards import is_finite
 from lutbake.maths.linear import ONES, Matrix, Vec3, diagonal, each, product, scaled, transform
 from lutbake.maths.power_p import (
@@ -85,8 +86,9 @@ def set_up_fit(settings: FitSettings) -> _Fit:
     )
     aim = Aim(J_max, J_grey, settings.focus_blend, settings.focus_distance * J_max)
     gamuts = settings.target_to_ap0, settings.reach_to_ap0
-    slices = set_up_slices(Survey(model, peak, aim, *gamuts))
-    geometry = Geometry(model, aim, settings.least_limit, slices)
+    survey = Survey(model, peak, aim, *gamuts)
+    slices = set_up_slices(survey)
+    geometry = Geometry(model, aim, settings.least_limit, slices, set_up_swells(slices, survey))
     return _Fit(
         threshold=settings.threshold,
         reciprocal_threshold=settings.reciprocal_threshold,

@@ -3,22 +3,13 @@
 from typing import NamedTuple
 
 from lutbake.kernel.idioms import DEGREES_PER_RADIAN, clamp
-from lutbake.kernel.vocabulary import Value, atan2, maximum, when
+from lutbake.kernel.vocabulary import Table, Value, atan2, maximum, when
 from lutbake.maths.cam.model import Appearance, into_model, out_of_model
 from lutbake.maths.cam.viewing import Model
-from lutbake.maths.fit.hull import (
-    SHADOWS_END,
-    Aim,
-    J_along,
-    Slice,
-    edge_and_reach_along,
-    focus_at,
-    line_for,
-    swell_at,
-)
-from lutbake.maths.fit.slices import Slices
+from lutbake.maths.fit.hull import Aim, J_along, Slice, edge_and_reach_along, focus_at, line_for
+from lutbake.maths.fit.swell import SHADOWS_END, swell_at
 from lutbake.maths.focus import Focus, Line
-from lutbake.maths.hue_table import locate, row_at_hue
+from lutbake.maths.hue_table import HueTable, locate, row_at_hue
 from lutbake.maths.linear import Vec3
 
 
@@ -26,7 +17,8 @@ class Geometry(NamedTuple):
     model: Model  # It takes the target's RGB.
     aim: Aim
     least_limit: Value
-    slices: Slices
+    slices: HueTable
+    swells: Table
 
 
 class Place(NamedTuple):
@@ -41,16 +33,16 @@ class Place(NamedTuple):
 
 
 def place_of(rgb: Vec3, geometry: Geometry) -> Place:
-    seen, (hull, swells) = into_model(rgb, geometry.model), geometry.slices
-    position = locate(atan2(seen.hue.sin, seen.hue.cos) * DEGREES_PER_RADIAN, hull)
-    at = Slice(*row_at_hue(*position, hull))
+    seen, slices = into_model(rgb, geometry.model), geometry.slices
+    sextant, through = locate(atan2(seen.hue.sin, seen.hue.cos) * DEGREES_PER_RADIAN, slices)
+    at = Slice(*row_at_hue(sextant, through, slices))
     focus = focus_at(at.cusp_J, geometry.aim)
     line = line_for(seen.J, seen.M, focus)
     edge, reach = edge_and_reach_along(line, focus, at)
     limit = maximum(reach / edge, geometry.least_limit)
     edge = edge * when(
         line.crossing < SHADOWS_END,
-        lambda: swell_at(line.crossing, row_at_hue(*position, hull._replace(rows=swells))),
+        lambda: swell_at(sextant + through, line.crossing, geometry.swells),
         1.0,
     )
     return Place(seen, focus, line, edge, seen.M / edge, limit)

@@ -2,23 +2,8 @@
 
 from typing import NamedTuple
 
-from lutbake.kernel.idioms import (
-    DEGREES_PER_RADIAN,
-    bisect,
-    clamp,
-    first_past,
-    lerp,
-)
-from lutbake.kernel.vocabulary import (
-    Table,
-    Value,
-    atan2,
-    log2,
-    loop,
-    maximum,
-    minimum,
-    select,
-)
+from lutbake.kernel.idioms import DEGREES_PER_RADIAN, clamp, first_past, lerp
+from lutbake.kernel.vocabulary import Table, Value, atan2, log2, loop, maximum, minimum, select
 from lutbake.maths.cam.coordinates import hue_vector
 from lutbake.maths.cam.model import (
     Appearance,
@@ -28,34 +13,19 @@ from lutbake.maths.cam.model import (
     out_of_model,
 )
 from lutbake.maths.cam.viewing import Model
-from lutbake.maths.fit.hull import (
-    SHADOW_CROSSINGS,
-    Aim,
-    Cusp,
-    J_along,
-    Slice,
-    edge_and_reach_along,
-    focus_at,
-    inverse_gamma_through,
-)
-from lutbake.maths.focus import line_through
-from lutbake.maths.hue_table import HueTable, locate, row_at_hue, tabulate_by_hue
+from lutbake.maths.fit.hull import Aim, Cusp, Slice, focus_at, inverse_gamma_through
+from lutbake.maths.hue_table import HueTable, tabulate_by_hue
 from lutbake.maths.linear import Matrix, Vec3, each, inverse, scaled, transform
 from lutbake.maths.primaries import hexagon, hexagon_at_hue
 
-# A ring is the cube's hexagon, with its channels running between these shares of the peak. Each
-# side of the hull passes through one of its two rings and inside the other.
+# A ring is the cube's hexagon, with its channels running between these shares of the peak. The
+# lower hull passes through one of its rings and inside the other. The upper one passes through a
+# pale ring: a deeper one would bring fewer colours out above the peak, but would grey the pastels.
 _LOWER_RINGS = (0.0, 0.15), (0.0, 0.6)
-_UPPER_RINGS = (0.1, 1.0), (0.7, 1.0)
+_UPPER_RING = 0.6, 1.0
 # The reach's power law passes through its edge at J_max, and at this share of J_max.
 _REACH_PROBE = 0.4
 _INVERSE_GAMMAS = 0.2, 5.0
-_MOST_SWELL = 8.0
-
-
-class Slices(NamedTuple):
-    hull: HueTable  # A row is a `Slice`.
-    swells: Table  # On the same hues, a column for each of `SHADOW_CROSSINGS`.
 
 
 class Survey(NamedTuple):
@@ -115,31 +85,13 @@ def _slice(hue: Value, survey: Survey) -> Slice:
         cusp_J=cusp.J,
         cusp_M=cusp.M,
         lower_inverse_gamma=clamp(maximum(*map(through, _LOWER_RINGS)), *_INVERSE_GAMMAS),
-        upper_inverse_gamma=clamp(maximum(*map(through, _UPPER_RINGS)), *_INVERSE_GAMMAS),
+        upper_inverse_gamma=clamp(through(_UPPER_RING), *_INVERSE_GAMMAS),
         reach_inverse_gamma=clamp(log2(low / top) / log2(_REACH_PROBE), *_INVERSE_GAMMAS),
         reach_M=select(survey.reach_to_ap0.rows > 0, top, 0.0),
     )
 
 
-def _swell(crossing: float, hue: HueVector, at: Slice, survey: Survey) -> Value:
-    focus = focus_at(at.cusp_J, survey.aim)
-    line = line_through(crossing, 0.0, focus)
-    edge, _ = edge_and_reach_along(line, focus, at)
-
-    def is_outside(swell: Value) -> Value:
-        M = swell * edge
-        rgb = out_of_model(Appearance(J_along(line, M, focus), M, hue), survey.model)
-        return (minimum(*rgb) < 0) | (maximum(*rgb) > survey.peak)
-
-    return bisect(is_outside, 0.0, _MOST_SWELL, 14)[1]
-
-
-def set_up_slices(survey: Survey) -> Slices:
+def set_up_slices(survey: Survey) -> HueTable:
+    """Each row is a `Slice`."""
     corners = [_hue(scaled(hexagon(corner), survey.peak), survey.model) for corner in range(6)]
-    hull = tabulate_by_hue(corners, lambda hue: _slice(hue, survey))
-
-    def swells(hue: Value) -> list[Value]:
-        at = Slice(*row_at_hue(*locate(hue, hull), hull))
-        return [_swell(crossing, hue_vector(hue), at, survey) for crossing in SHADOW_CROSSINGS]
-
-    return Slices(hull, tabulate_by_hue(corners, swells).rows)
+    return tabulate_by_hue(corners, lambda hue: _slice(hue, survey))
