@@ -1,25 +1,158 @@
 """Bakes a pipeline into a LUT file."""
 
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from lutbake.errors import LutbakeError
-from lutbake.files import PathLike, write_text
+from lutbake.errors import LutbakeError, LutbakeWarning
+from lutbake.files import PathLike, replacing
+from lutbake.luts.chain import Chain
+from lutbake.luts.fit import fitted_values
+from lutbake.luts.formats import INTEGER_SUFFIXES, Baked
+from lutbake.luts.frames import LARGEST_HALF, Frame, Room, frame_for
+from lutbake.luts.header import header_lines
+from lutbake.luts.lattice import node_coordinates
+from lutbake.luts.report import Bound, Report
+from lutbake.luts.subject import Subject
+from lutbake.luts.targets import Delivery, delivery_for
+from lutbake.luts.verify import measured
 from lutbake.pipeline import Pipeline
-from lutbake.recipe import record_lines
+from lutbake.spaces.lut_file import read_lut
+from lutbake.stages.settings import Number
+
+# Called with the size that is being fitted, and the share of that work that is done.
+Progress = Callable[[int, float], None]
 
 
-def bake(pipeline: Pipeline, path: PathLike, *, size: int = 33) -> None:
-    """Write a portable .cube."""
-    if Path(path).suffix.lower() != ".cube":
-        raise LutbakeError(f"Cannot write {path}: give it the extension .cube.")
-    if not 2 <= size <= 129:
-        raise LutbakeError(f"size must be from 2 to 129, not {size}.")
-    if pipeline.input_space.is_linear:
-        raise LutbakeError("A plain .cube would clip a linear source. Use --source ACEScct.")
-    axis = np.linspace(0, 1, size)
-    nodes = np.stack(np.meshgrid(axis, axis, axis, indexing="ij")[::-1], axis=-1).reshape(-1, 3)
-    header = "".join(f"# {line}\n" for line in record_lines(pipeline))
-    rows = "%.6f %.6f %.6f\n" * len(nodes) % tuple(pipeline.apply(nodes).ravel().tolist())
-    write_text(path, f"{header}LUT_3D_SIZE {size}\n{rows}")
+class BoundNotMet(LutbakeError):
+    """No allowed size meets `max_error`. `report` is that of the largest size that was tried."""
+
+    def __init__(self, message: str, report: Report | None = None) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+def baked_cube(
+    subject: Subject,
+    frame: Frame,
+    size: int,
+    interpolation: str,
+    fit: bool,
+    progress: Progress | None = None,
+) -> Baked:
+    if fit:
+        tell = partial(progress, size) if progress else lambda _: None
+        values = fitted_values(subject, frame, size, interpolation, tell)
+    else:
+        values = Chain(frame.inside)(node_coordinates(size), None)
+    header = header_lines(subject, frame, interpolation, fit)
+    return Baked(values.T.reshape(size, size, size, 3), frame, interpolation, header)
+
+
+def _room(subject: Subject, delivery: Delivery, shaper: bool) -> Room:
+    room = delivery.format.room if delivery.target.takes_shaper and shaper else Room.NOTHING
+    if subject.input.is_linear and shaper and room is Room.NOTHING:
+        raise LutbakeError(
+            f"{subject.input.name} is linear, and {delivery.name} cannot hold a shaper, so it "
+            "would clip all light above 1. Bake from a log space, such as --source ACEScct, and "
+            "convert to that before the LUT; or write a .clf. If the input never leaves 0 to 1, "
+            "use --no-shaper."
+        )
+    return room
+
+
+def _within_unit_range(baked: Baked, subject: Subject, suffix: str) -> Baked:
+    low, high = baked.nodes.min(), baked.nodes.max()
+    reach = f"A {suffix} holds values from 0 to 1, and this LUT's run from {low:.3g} to {high:.3g}"
+    if subject.output.is_linear and high > 1.001:
+        raise LutbakeError(f"{reach}. Give it a log or video --destination, or write a .cube.")
+    if low < -0.001 or high > 1.001:
+        warnings.warn(f"{reach}, so it is clipped.", LutbakeWarning, stacklevel=4)
+    return replace(baked, nodes=np.clip(baked.nodes, 0, 1))
+
+
+def _smallest(sizes: Sequence[int], attempt: Callable[[int], Report], bound: Bound) -> int:
+    """A size that meets the bound where the one before it does not. Error falls with size only
+    roughly, so this climbs by estimates and then halves the gap."""
+    failed, index = -1, int(np.searchsorted(sizes[:-1], 9))
+    while (share := bound.share(report := attempt(sizes[index]))) > 1:
+        # At best, error falls with the square of the size.
+        needed = sizes[index] * share**0.5
+        if index == len(sizes) - 1 or (sizes[index] >= 33 and needed > 1.5 * sizes[-1]):
+            outlook = f" Nor will {sizes[-1]} points meet it." if sizes[index] < sizes[-1] else ""
+            failure = f"At {sizes[index]} points, {bound.complaint(report)}."
+            raise BoundNotMet(f"Nothing was written. {failure}{outlook}", report)
+        wanted = min(max(needed, 1.2 * sizes[index]), 2 * sizes[index])
+        failed, index = index, int(np.searchsorted(sizes[:-1], wanted))
+    while index - failed > 1:
+        middle = (failed + index) // 2
+        is_met = bound.share(attempt(sizes[middle])) <= 1
+        failed, index = (failed, middle) if is_met else (middle, index)
+    return sizes[index]
+
+
+def bake(
+    pipeline: Pipeline,
+    path: PathLike,
+    *,
+    size: int | None = None,
+    target: str | None = None,
+    format: str | None = None,
+    fit: bool = True,
+    interpolation: str | None = None,
+    shaper: bool = True,
+    shaper_max: float | None = None,
+    legal_in: bool = False,
+    legal_out: bool = False,
+    max_error: float | None = None,
+    statistic: str = "worst",
+    progress: Progress | None = None,
+) -> Report:
+    """Write a LUT in the format that `path` implies, read it back, and report its error.
+
+    `target` names a host, as `--for` does. With `max_error`, the size is the smallest whose
+    `statistic` is within it. If there is none, this raises `BoundNotMet` and writes nothing.
+    """
+    subject = Subject(pipeline, bool(legal_in), bool(legal_out))
+    delivery = delivery_for(path, format, target)
+    interpolation = delivery.checked_interpolation(interpolation)
+    room, bound = _room(subject, delivery, shaper), Bound.of(max_error, statistic)
+    if shaper_max is not None:
+        shaper_max = Number(1, LARGEST_HALF).checked("shaper_max", shaper_max)
+    usual = frame_for(subject, 33, room)
+    if shaper_max is not None and not usual.before:
+        raise LutbakeError(f"shaper_max needs a shaper, and {delivery.name} of this has none.")
+    if size is not None:
+        sizes = [delivery.checked_size(size)]
+    elif bound:
+        sizes = delivery.sizes
+    else:
+        is_spread_thin = usual.before and (subject.input.is_linear or subject.has_compressor)
+        sizes = [
+            delivery.target.usual_size or (65 if is_spread_thin else delivery.format.usual_size)
+        ]
+
+    with replacing(path) as temporary:
+        tried: dict[int, tuple[Baked, Report]] = {}
+
+        def attempt(size: int) -> Report:
+            frame = frame_for(subject, size, room, shaper_max)
+            baked = baked_cube(subject, frame, size, interpolation, fit, progress)
+            if (suffix := Path(path).suffix.lower()) in INTEGER_SUFFIXES:
+                baked = _within_unit_range(baked, subject, suffix)
+            delivery.format.write(temporary, baked)
+            tried[size] = baked, measured(read_lut(temporary), path, subject, interpolation)
+            return tried[size][1]
+
+        # A folder that cannot be written to is found before the fit, and not after it.
+        temporary.touch()
+        chosen = _smallest(sizes, attempt, bound) if bound else attempt(sizes[0]).size
+        baked, report = tried[chosen or sizes[0]]
+        if chosen != list(tried)[-1]:
+            delivery.format.write(temporary, baked)
+    advice = delivery.target.advice if interpolation == "tetrahedral" else ""
+    return replace(report, notes=(*report.notes, advice)) if advice else report

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from lutbake.maths.linear import ZEROS, Matrix, Vec3
 from lutbake.maths.named_curves import NAMED_CURVES, Surround, rec2100_surround
 
 # Products of a config's matrices with their own inverses miss the identity by up to this much.
-_IDENTITY_TOLERANCE = 1e-9
+IDENTITY_TOLERANCE = 1e-9
 _LONGEST_SEARCHED_TABLE = 2**17
 
 
@@ -43,7 +44,7 @@ def fused(steps: Iterable[AnyStep]) -> tuple[AnyStep, ...]:
         if result and (earlier := as_affine(result[-1])) is not None:
             matrix = matrix @ earlier
             result.pop()
-        if np.abs(matrix - np.eye(4)).max() > _IDENTITY_TOLERANCE:
+        if np.abs(matrix - np.eye(4)).max() > IDENTITY_TOLERANCE:
             result.append(matrix_step(matrix[:3, :3], matrix[:3, 3]))
     return tuple(result)
 
@@ -156,7 +157,27 @@ def _fixed_function(op: Any) -> Step | None:
     )
 
 
-_LIFTERS: dict[type, Callable[[Any], Step | None]] = {
+def _cdl(op: Any) -> list[Step]:
+    """Without the ASC's clamps, the power passes negative values through."""
+    is_inverse, power = _is_inverse(op), np.array(op.getPower())
+    slope = np.vstack([np.column_stack([np.diag(op.getSlope()), op.getOffset()]), [0, 0, 0, 1]])
+    saturation = op.getSat() * np.eye(3) + (1 - op.getSat()) * np.array(op.getSatLumaCoefs())
+    if is_inverse:
+        if op.getSat() == 0:
+            raise np.linalg.LinAlgError
+        slope, power, saturation = np.linalg.inv(slope), 1 / power, np.linalg.inv(saturation)
+    law = curves.PowerLaw(Vec3(*power.tolist()), passes_negatives=1.0)
+    is_clamped = op.getStyle() == OCIO.CDL_ASC
+    clamp = [affine.scale_and_clamp(affine.Range(low=0.0, high=1.0))] if is_clamped else []
+    sloped, saturated = matrix_step(slope[:3, :3], slope[:3, 3]), matrix_step(saturation)
+    raised = [curves.power_law(law)] if (power != 1).any() else []
+    if is_inverse:
+        return [*clamp, saturated, *clamp, *raised, sloped, *clamp]
+    return [sloped, *clamp, *raised, saturated, *clamp]
+
+
+_LIFTERS: dict[type, Callable[[Any], Step | list[Step] | None]] = {
+    OCIO.CDLTransform: _cdl,
     OCIO.MatrixTransform: _matrix,
     OCIO.RangeTransform: _range,
     OCIO.ExponentTransform: _exponent,
@@ -174,14 +195,23 @@ def processor_for(transform: Any) -> Any:
     return OCIO.Config.CreateRaw().getProcessor(transform)
 
 
+def callout(transform: Any, description: str) -> Callout:
+    """It is prepared on first use, since the inverse of a 3D LUT is slow to build."""
+
+    @cache
+    def cpu() -> Any:
+        return processor_for(transform).getOptimizedCPUProcessor(OCIO.OPTIMIZATION_LOSSLESS)
+
+    return Callout(description, lambda pixels: cpu().applyRGB(pixels))
+
+
 def lift(processor: Any, owner: str) -> tuple[AnyStep, ...]:
     """An op that has no kernel becomes a call to OpenColorIO, which names `owner`."""
     steps: list[AnyStep] = []
     for op in processor.createGroupTransform():
         lifter = _LIFTERS.get(type(op))
-        if lifter and (step := lifter(op)):
-            steps.append(step)
+        if lifter and (lifted := lifter(op)):
+            steps += lifted if isinstance(lifted, list) else [lifted]
         else:
-            cpu = processor_for(op).getOptimizedCPUProcessor(OCIO.OPTIMIZATION_LOSSLESS)
-            steps += Callout(f"the {type(op).__name__} in {owner}", cpu.applyRGB), make_finite()
+            steps += callout(op, f"the {type(op).__name__} in {owner}"), make_finite()
     return fused(steps)

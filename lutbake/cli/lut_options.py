@@ -1,0 +1,65 @@
+"""What the verbs that bake and measure LUTs share."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lutbake.luts.bake import Progress
+from lutbake.luts.report import STATISTICS, Report
+from lutbake.spaces.lut_file import INTERPOLATIONS
+
+
+def add_fit_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-fit",
+        "--plain",
+        action="store_true",
+        help="Sample the pipeline at the nodes, which is quicker and less accurate.",
+    )
+
+
+def add_report_options(parser: argparse.ArgumentParser, max_error_help: str) -> None:
+    parser.add_argument(
+        "--interpolation",
+        metavar="NAME",
+        help=f"What the host will use: {' (default) or '.join(INTERPOLATIONS)}.",
+    )
+    for flag, end in ("--legal-in", "takes"), ("--legal-out", "gives"):
+        text = f"The LUT {end} a legal-range signal: 64 to 940 of 1023."
+        parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
+    parser.add_argument("--max-error", type=float, metavar="N", help=max_error_help)
+    parser.add_argument(
+        "--statistic",
+        default="worst",
+        metavar="NAME",
+        help=f"What --max-error bounds: {', '.join(STATISTICS)}. (default worst)",
+    )
+    parser.add_argument("--json", action="store_true", help="Print the report as JSON.")
+
+
+def print_report(report: Report, arguments: argparse.Namespace) -> None:
+    print(json.dumps(report.as_dict(), indent=2) if arguments.json else report)
+
+
+@contextmanager
+def shown_progress(is_wanted: bool) -> Iterator[Progress | None]:
+    """A bar on a terminal. A log gets a line at each quarter, of fits that are not over at once."""
+    if not is_wanted:
+        yield None
+    elif sys.stderr.isatty():
+        from rich import console, progress
+
+        with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("Fitting", total=1)
+            yield lambda size, done: bar.update(
+                task, description=f"Fitting {size} points", completed=done
+            )
+    else:
+
+        def log(size: int, done: float) -> None:
+            if size > 33 and done * 4 % 1 == 0:
+                print(f"Fitting {size} points: {done:.0%}", file=sys.stderr, flush=True)
+
+        yield log

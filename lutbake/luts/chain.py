@@ -1,0 +1,30 @@
+"""Runs a list of steps on planes: arrays whose first axis is the channel."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lutbake.kernel.steps import AnyStep
+from lutbake.maths import guards
+from lutbake.native.arrays import run_on_array
+from lutbake.native.library import Program, active_variant
+from lutbake.spaces.lift import fused
+
+Planes = NDArray[np.float32]
+Steps = tuple[AnyStep, ...]
+
+
+class Chain:
+    def __init__(self, steps: Iterable[AnyStep]) -> None:
+        self._program = Program((guards.enter(), *fused(steps)), active_variant())
+
+    def __call__(self, planes: NDArray[np.floating], threads: int | None = 1) -> Planes:
+        result = np.empty(planes.shape, np.float32)
+        taken, given = planes.reshape(3, -1).T, result.reshape(3, -1).T
+        run_on_array(self._program, taken, given, None, threads)
+        return result
+
+
+def greys(levels: NDArray[np.floating]) -> Planes:
+    return np.array([levels, levels, levels], np.float32)

@@ -1,0 +1,165 @@
+"""Chooses node values that minimise the error after interpolation.
+
+This is Gauss-Newton on reweighted least squares. Each pass draws new points, at the same places in
+every cell, so that interpolating and summing are small dense products and no sample is stored.
+The equations of earlier passes fade but stay, which averages the passes together.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lutbake.luts.chain import Chain, Planes
+from lutbake.luts.frames import Frame
+from lutbake.luts.greys import GreyAxis
+from lutbake.luts.lattice import (
+    Stencil,
+    corner_shifts,
+    corner_weights,
+    linked_corners,
+    node_coordinates,
+    times,
+)
+from lutbake.luts.subject import Subject
+from lutbake.maths.linear import Matrix, inverse
+from lutbake.native.arrays import available_cores
+
+PASSES = 8
+MEMORY = 0.6
+_SOLVER_STEPS = 5
+_SAMPLES_AT_ONCE = 24_000
+DAMPING = 1e-3
+SMALL, LARGE = 0.1, 3.0
+ORBITS = 1
+
+# Roberts's sequence, which spreads any run of points evenly over a cube.
+_SPREAD = 1.2207440846057596 ** -np.arange(1.0, 4.0)
+
+
+def _points(first: int, count: int) -> NDArray[np.float64]:
+    """Places in a cell, each with its mirror images, so that every tetrahedron gets its share."""
+    seeds = (0.5 + np.arange(first + 1, first + count + 1)[:, None] * _SPREAD) % 1
+    turned = np.vstack([seeds[:, order] for order in permutations(range(3))])
+    return np.vstack([turned, 1 - turned])
+
+
+class _Fit:
+    def __init__(self, subject: Subject, frame: Frame, size: int, interpolation: str) -> None:
+        self.size, self.interpolation = size, interpolation
+        self.exact = Chain(frame.inside)
+        self.judged = Chain(frame.after + subject.to_measure)
+        self.to_reachable = Chain(frame.to_reachable) if frame.to_reachable else None
+        self.local = subject.measure.local
+        self.nodes = node_coordinates(size)
+        self.shifts = corner_shifts(size)
+        self.values = self.exact(self.nodes, None)
+        low, high = float(self.values.min()), float(self.values.max())
+        spare = frame.overshoot * (high - low)
+        self.bounds = low - spare, high + spare
+        self.greys = GreyAxis(frame, size, interpolation)
+        self.greys.impose(self.values, *self.bounds)
+        self.curvature = Stencil(size, interpolation)
+        self.pull = np.zeros_like(self.values)
+
+    def _equations(self, points: NDArray[np.float64], cells: slice) -> tuple[Planes, Planes]:
+        """What some cells add to the pull on each corner, and to the curvature between corners."""
+        shares = corner_weights(points, self.interpolation)
+        corners = [
+            self.values[:, cells.start + shift : cells.stop + shift] for shift in self.shifts
+        ]
+        found = shares @ np.stack(corners, axis=1)
+        origins = self.nodes[:, cells]
+        places = origins[:, None] + (points.T[..., None] / (self.size - 1)).astype(np.float32)
+        wanted = self.exact(places)
+
+        goal = self.judged(wanted)
+        as_error = self.local(goal)
+        missed = as_error(goal - self.judged(found))
+        # Slopes are taken halfway, since at a display's black one end has none.
+        between = (found + wanted) / 2
+        start, nudge = self.judged(between), 2e-3 * np.maximum(np.abs(between).max(axis=0), 0.05)
+        slopes = np.empty((3, *found.shape), np.float32)
+        for channel in range(3):
+            between[channel] += nudge
+            slopes[channel] = as_error(self.judged(between) - start) / nudge
+            between[channel] -= nudge
+
+        error = np.sqrt((missed * missed).sum(axis=0))
+        weight = 1 / (error + SMALL) + np.minimum(error, 100) / LARGE**2
+        if self.to_reachable:
+            is_reachable = np.abs(self.to_reachable(places) - places).max(axis=0) < 1e-4
+            weight[~is_reachable] *= 0.01
+        # A node on a far face of the cube starts no cell.
+        weighted = slopes * (weight * (origins.max(axis=0) < 1))
+        pairs = np.array(
+            [shares[:, a] * shares[:, b] for a, b in linked_corners(self.interpolation)]
+        )
+        pull = shares.T @ np.einsum("ickn,ckn->ikn", weighted, missed)
+        return pull, pairs @ np.einsum("ickn,jckn->ijkn", weighted, slopes)
+
+    def gather(self, points: NDArray[np.float64], pool: ThreadPoolExecutor) -> None:
+        self.curvature.scale(MEMORY)
+        self.pull *= MEMORY
+        count, stride = self.size**3 - self.shifts[7], _SAMPLES_AT_ONCE // len(points)
+        pieces = [slice(start, min(start + stride, count)) for start in range(0, count, stride)]
+        # Added in order, so that the result does not depend on the number of threads.
+        results = pool.map(partial(self._equations, points), pieces)
+        for cells, (pull, curvature) in zip(pieces, results, strict=True):
+            self.curvature.add(cells.start, curvature)
+            for corner, shift in enumerate(self.shifts):
+                self.pull[:, cells.start + shift : cells.stop + shift] += pull[:, corner]
+
+    def move(self) -> None:
+        """Solve for a step by conjugate gradients, with each node's own block as preconditioner."""
+        low, high = self.bounds
+        is_free = ~(
+            ((self.values <= low) & (self.pull < 0)) | ((self.values >= high) & (self.pull > 0))
+        )
+        own = self.curvature.bands[0]
+        strength = np.trace(own) + 1e-20
+        damping = DAMPING * strength
+        blocks = (
+            own / strength * (is_free[:, None] & is_free)
+            + np.float32(DAMPING) * np.eye(3, dtype=np.float32)[..., None]
+        )
+        undo = np.array(inverse(Matrix.of(blocks))) / strength
+
+        def guess(residual: Planes) -> Planes:
+            return self.greys.allowed(times(undo, self.greys.allowed(residual * is_free)) * is_free)
+
+        step, residual = np.zeros_like(self.values), self.pull.copy()
+        direction = guess(residual)
+        progress = float(np.vdot(residual, direction))
+        for _ in range(_SOLVER_STEPS):
+            response = self.curvature @ direction + damping * direction
+            if not (stiffness := float(np.vdot(direction, response))) > 0 or not progress > 0:
+                break
+            step += progress / stiffness * direction
+            residual -= progress / stiffness * response
+            guessed, earlier = guess(residual), progress
+            progress = float(np.vdot(residual, guessed))
+            direction = guessed + progress / earlier * direction
+        moved = np.clip(self.values + step, low, high)
+        self.greys.impose(moved, low, high)
+        self.pull -= self.curvature @ (moved - self.values)
+        self.values = moved
+
+
+def fitted_values(
+    subject: Subject,
+    frame: Frame,
+    size: int,
+    interpolation: str,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Planes:
+    fit = _Fit(subject, frame, size, interpolation)
+    with ThreadPoolExecutor(available_cores()) as pool:
+        for index in range(PASSES):
+            fit.gather(_points(index * ORBITS, ORBITS), pool)
+            fit.move()
+            progress((index + 1) / PASSES)
+    return fit.values

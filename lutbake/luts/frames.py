@@ -1,0 +1,221 @@
+"""What goes round a cube: a shaper before it, and exact steps after it, as the format allows."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lutbake.kernel.steps import Step
+from lutbake.kernel.vocabulary import LARGEST, Table
+from lutbake.luts.chain import Chain, Planes, Steps, greys
+from lutbake.luts.lattice import CORNERS
+from lutbake.luts.lower import can_lower
+from lutbake.luts.subject import Subject
+from lutbake.maths import affine, curves
+from lutbake.maths.aces2.render import render
+from lutbake.maths.primaries import AP0_TO_AP1
+from lutbake.spaces.cube_reader import LONGEST_CURVE
+from lutbake.spaces.lift import fused, matrix_step
+from lutbake.spaces.space import Hub, bridge
+
+LARGEST_HALF = 65504.0
+# An even table's step is its range over 65535, so a longer range costs it the shadows.
+_BRIGHTEST_FOR_TABLES = 1024.0
+_INTO_AP1, _OUT_OF_AP1 = matrix_step(AP0_TO_AP1), matrix_step(np.linalg.inv(AP0_TO_AP1))
+
+
+class Room(IntEnum):
+    """What a format can hold besides its cube."""
+
+    NOTHING = 0
+    TABLE = 1  # One evenly spaced 1D table, before it.
+    LOGS = 2  # Matrices, clamps and log curves, as in a config for OpenColorIO 1.
+    STEPS = 3  # All that CLF has.
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`before`, a cube of the function `inside`, and `after` together equal the subject."""
+
+    before: Steps  # From the input to the cube's coordinates.
+    to_light: Steps  # From coordinates to the input's hub.
+    from_light: Steps  # From there to the cube's values.
+    after: Steps = ()  # From those to the output.
+    shaper: str = "none"
+    # Where greys lie on the second and third axes. If None, they run along the diagonal.
+    grey_at: float | None = None
+    # It leaves coordinates alone if some input has them, and moves the others.
+    to_reachable: Steps = ()
+    # How far nodes may pass the exact values' range, as a share of it.
+    overshoot: float = 0.0
+    table: NDArray[np.float64] | None = None  # For `Room.TABLE`: rows of input and coordinate.
+
+    @property
+    def inside(self) -> Steps:
+        return self.to_light + self.from_light
+
+    def grey_line(self, levels: NDArray[np.floating]) -> Planes:
+        line = greys(levels)
+        line[1:] = line[1:] if self.grey_at is None else self.grey_at
+        return line
+
+
+def _clamp(low: float, high: float) -> Step:
+    return affine.scale_and_clamp(affine.Range(low=low, high=high))
+
+
+def _mixing(share: float, gain: float = 1.0) -> tuple[Step, Step]:
+    """Mix each channel with the mean of the three, which is to widen the gamut, and undo that."""
+    matrix = (np.eye(3) * (1 - share) + share / 3) * gain
+    return matrix_step(matrix), matrix_step(np.linalg.inv(matrix))
+
+
+def _log(toe: float, low: float, high: float) -> tuple[Step, Step, float]:
+    """From `low` and `high` to 0 and 1, its inverse, and the slope per stop.
+
+    From 0 it is the log of `x + toe`. To reach below 0 it is a line up to `toe`, as in a camera.
+    """
+    if low == 0:
+        slope = 1 / math.log2(high / toe + 1)
+        curve = curves.LogCurve(slope, 0.0, 1 / toe, 1.0, -LARGEST, -LARGEST, 1.0, 0.0)
+    else:
+        line_stops = (1 - low / toe) / math.log(2)
+        slope = 1 / (math.log2(high / toe) + line_stops)
+        knee = slope * line_stops
+        line = knee / (toe - low)
+        curve = curves.LogCurve(slope, knee, 1 / toe, 0.0, toe, knee, line, -low * line)
+    return curves.linear_to_log(curve), curves.log_to_linear(curve), slope
+
+
+def _scene_log(high: float) -> tuple[Step, Step, float]:
+    """It reaches down through a plate's shadow noise."""
+    return _log(0.001, -0.005, high)
+
+
+def _brightest(subject: Subject, otherwise: float) -> float:
+    """Where the output stops changing. Saturated colours take 3 stops more than greys to clip."""
+    levels = 2.0 ** np.arange(17)
+    outputs = Chain(bridge(Hub.SCENE, subject.input.hub) + subject.from_hub)(greys(levels))
+    is_clipped = np.isclose(outputs, outputs[:, -1:], rtol=1e-4, atol=1e-5).all(axis=0)
+    clips_at = levels[np.flatnonzero(~is_clipped).max(initial=-1) + 1]
+    return float(8 * clips_at) if 8 * clips_at < LARGEST_HALF else otherwise
+
+
+def _minds_negatives(subject: Subject, into_hub: Steps) -> bool:
+    """Whether clipping negative channels, in the gamut that `into_hub` takes, would show."""
+    colours = np.hstack([(CORNERS.T - 0.1) * level for level in (0.05, 0.5, 5)])
+    exact = Chain(into_hub + subject.from_hub)
+    return bool(subject.errors(exact(np.maximum(colours, 0)), exact(colours)).max() > 0.05)
+
+
+def _table_frame(subject: Subject, size: int, brightest: float | None) -> Frame:
+    """An asinh, mirrored if negative values matter, with 0 on both an entry and a node."""
+    high = brightest or _brightest(subject, _BRIGHTEST_FOR_TABLES)
+    is_mirrored = size > 2 and _minds_negatives(subject, subject.input.to_hub)
+    # The cameras' most negative channel is a quarter of their largest.
+    below = LONGEST_CURVE // 5 if is_mirrored else 0
+    step = high / (LONGEST_CURVE - 1 - below)
+    inputs = (np.arange(LONGEST_CURVE) - below) * step
+    curve = np.arcsinh(inputs / max(step / 2, 0.004))
+    if is_mirrored:
+        cells = max(1, round((size - 1) * curve[0] / (curve[0] - curve[-1])))
+        curve = np.interp(curve, [curve[0], 0, curve[-1]], [0, min(cells, size - 2), size - 1])
+    curve /= curve[-1]
+    samples, span = curves.SampledCurve(Table.of(curve, 1)), inputs[-1] - inputs[0]
+    into = matrix_step(np.eye(3) / span, [-inputs[0] / span] * 3)
+    out_of = matrix_step(np.eye(3) * span, [inputs[0]] * 3)
+    return Frame(
+        (into, curves.sampled_curve(samples)),
+        (curves.sampled_curve_inverse(samples), out_of, *subject.input.to_hub),
+        subject.from_hub,
+        shaper=f"{'mirrored ' * is_mirrored}asinh table, from {inputs[0]:.4g} to {high:.5g}",
+        table=np.column_stack([inputs, curve]),
+    )
+
+
+def _log_frame(subject: Subject, size: int, high: float, is_wide: bool) -> Frame:
+    """Axes of exposure and two colour differences, in log, so that no node is spent on the ratio
+    of a bright channel to one too dark to matter.
+
+    Colours are clamped to AP1, or to a gamut round every camera's, and then mixed a little, which
+    bounds the ratios between their channels.
+    """
+    widen, narrow = _mixing(0.6 if is_wide else 0.0)
+    share = 0.35 if is_wide else 0.05
+    mix, unmix = _mixing(share)
+    keeps_noise = subject.measure.hub is Hub.SCENE
+    encode, decode, per_stop = _scene_log(high) if keeps_noise else _log(0.002, 0, high)
+    low = -0.005 if keeps_noise else 0.0
+    axes, origin, grey_at = np.eye(3), np.zeros(3), None
+    if size > 2:
+        grey_at = (size - 1) // 2 / (size - 1)
+        scale = grey_at / (per_stop * math.log2(3 / share - 2))
+        axes = np.array([[1 / 3, 1 / 3, 1 / 3], [scale, -scale, 0], [0, -scale, scale]])
+        origin[1:] = grey_at
+    into: Steps = (_clamp(low, high), mix, encode, matrix_step(axes, origin))
+    out_of = matrix_step(np.linalg.inv(axes), -np.linalg.solve(axes, origin)), decode, unmix
+    gamut = "a gamut wider than any camera" if is_wide else "AP1"
+    return Frame(
+        fused((*subject.input.steps_to(Hub.SCENE), _INTO_AP1, widen, *into)),
+        (*out_of, narrow, _OUT_OF_AP1, *bridge(Hub.SCENE, subject.input.hub)),
+        subject.from_hub,
+        shaper=f"log, in {gamut}, up to {high:.5g}",
+        grey_at=grey_at,
+        to_reachable=out_of + into,
+    )
+
+
+def _step_frame(subject: Subject, size: int, brightest: float | None) -> Frame | None:
+    """None where the input's own encoding serves best."""
+    source, to_ap1 = subject.input, (*subject.input.steps_to(Hub.SCENE), _INTO_AP1)
+    if not subject.takes_scene_light or not can_lower(to_ap1):
+        return None
+    is_wide = _minds_negatives(subject, (_OUT_OF_AP1, *bridge(Hub.SCENE, source.hub)))
+    high = _brightest(subject, LARGEST_HALF)
+    if not source.is_linear:
+        # A camera's log holds its whole gamut from 0 to 1, but ACEScct runs far below 0.
+        if is_wide and not subject.hides_colours_from_compressor:
+            return None
+        high = min(high, float(Chain(to_ap1)(CORNERS.T.astype(float)).max()))
+    return _log_frame(subject, size, brightest or high, is_wide)
+
+
+def _before_display(frame: Frame) -> Frame | None:
+    """End the cube before a rendering's clamp and encoding, whose creases then stay sharp."""
+    steps = frame.from_light
+    for index, step in enumerate(steps):
+        if isinstance(step, Step) and step.kernel is render and can_lower(steps[index + 1 :]):
+            peak = step.settings.peak_nits / 100
+            mix, unmix = _mixing(0.3, 1 / peak)
+            curve = curves.MonitorCurve(2.4 if peak <= 1 else 4.0, 0.02, 0.0)
+            after = curves.monitor_to_linear(curve), unmix, _clamp(0, peak), *steps[index + 1 :]
+            from_light = *steps[: index + 1], mix, curves.linear_to_monitor(curve)
+            return replace(frame, from_light=from_light, after=after, overshoot=0.25)
+    return None
+
+
+def _before_scene_light(frame: Frame, subject: Subject) -> Frame | None:
+    """Hold the log of wide-gamut light, in which an untouched colour interpolates exactly."""
+    if not subject.output.is_linear and not frame.before:
+        return None
+    tail = subject.output.steps_from(Hub.SCENE)
+    if subject.is_rendered or not can_lower(tail):
+        return None
+    mix, unmix = _mixing(1 - (1 - 0.6) * (1 - 0.35))
+    encode, decode, _ = _scene_log(LARGEST_HALF)
+    from_light = *subject.stages_to(Hub.SCENE), _INTO_AP1, mix, encode
+    after = fused((decode, unmix, _OUT_OF_AP1, *tail))
+    return replace(frame, from_light=from_light, after=after, overshoot=0.01)
+
+
+def frame_for(subject: Subject, size: int, room: Room, brightest: float | None = None) -> Frame:
+    """The most accurate frame that fits. `brightest` replaces the top of a shaper's range."""
+    bare = Frame((), subject.input.to_hub, subject.from_hub)
+    if room <= Room.TABLE:
+        needs_table = room is Room.TABLE and subject.input.is_linear
+        return _table_frame(subject, size, brightest) if needs_table else bare
+    frame = _step_frame(subject, size, brightest) or bare
+    rendered = _before_display(frame) if room is Room.STEPS else None
+    return rendered or _before_scene_light(frame, subject) or frame

@@ -1,0 +1,81 @@
+"""The grey axis, which is fitted by itself and then held while the rest of the cube moves.
+
+The three channels get one treatment, so a transform that keeps greys neutral gives a cube that
+does. Greys are read from one line of nodes alone, except along a diagonal by trilinear
+interpolation. That also reads the means of two rings of three nodes in each cell, which are held.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lutbake.luts.chain import Chain, Planes
+from lutbake.luts.frames import Frame
+from lutbake.luts.lattice import corner_shifts
+
+_SAMPLES_PER_CELL = 16
+# Of a channel's size: float32 rounding in the pipeline, under which a ramp counts as level.
+_LEVEL = 1e-5
+
+
+def _least_squares(plain: Planes, wanted: Planes, at: Planes, held: NDArray[np.bool_]) -> Planes:
+    """Node values along a line, for samples `at` positions counted in cells."""
+    shares = np.maximum(1 - np.abs(at[:, None] - np.arange(len(plain))), 0).astype(float)
+    # In linear light, a miss matters in proportion to the value.
+    weights = 1 / np.maximum(np.abs(wanted), 1 if np.abs(wanted).max() < 2 else 0.01)
+    free, missed = shares[:, ~held] * weights[:, None], (wanted - shares @ plain) * weights
+    fitted = plain.copy()
+    fitted[~held] += np.linalg.solve(free.T @ free, free.T @ missed)
+    return fitted
+
+
+def fitted_greys(frame: Frame, size: int) -> Planes:
+    """The line's values. They rise if the transform's do, and do not lift black."""
+    nodes = np.linspace(0, 1, size)
+    at = (np.arange((size - 1) * _SAMPLES_PER_CELL, dtype=np.float32) + 0.5) / _SAMPLES_PER_CELL
+    exact = Chain(frame.inside)
+    plain, wanted = exact(frame.grey_line(nodes)), exact(frame.grey_line(at / (size - 1)))
+    is_lit = Chain(frame.to_light)(frame.grey_line(nodes)).max(axis=0) > 1e-6
+    borders_black = ~np.append(False, is_lit[:-1])
+
+    def channel(plain: Planes, wanted: Planes) -> Planes:
+        rise, noise = np.diff(plain), _LEVEL * np.abs(plain[1:])
+        is_level = np.abs(rise) <= noise
+        # The ends, and stretches that are clipped to black or white, keep their exact values.
+        held = np.append(True, is_level) | np.append(is_level, True) | ~is_lit
+        fitted = np.clip(_least_squares(plain, wanted, at, held), plain.min(), plain.max())
+        fitted = np.where(borders_black, np.minimum(fitted, plain), fitted)
+        return np.minimum.accumulate(fitted[::-1])[::-1] if (rise >= -noise).all() else fitted
+
+    return np.array(list(map(channel, plain, wanted)))
+
+
+class GreyAxis:
+    def __init__(self, frame: Frame, size: int, interpolation: str) -> None:
+        shifts = np.array(corner_shifts(size))
+        line = np.rint(frame.grey_line(np.linspace(0, 1, size)) * (size - 1)).astype(int)
+        self._nodes = np.ravel_multi_index(tuple(line), (size,) * 3)
+        self._values = fitted_greys(frame, size)
+        has_rings = interpolation == "trilinear" and frame.grey_at is None
+        cells = self._nodes[: size - 1 if has_rings else 0]
+        self._rings = np.vstack([cells[:, None] + shifts[ring] for ring in ([1, 2, 4], [3, 5, 6])])
+        low, rise = self._values[:, : len(cells)], np.diff(self._values)[:, : len(cells)]
+        self._ring_means = np.hstack([low + rise / 3, low + 2 * rise / 3])[..., None]
+
+    def _off_mean(self, values: Planes) -> Planes:
+        rings: Planes = values[:, self._rings]
+        rings -= rings.mean(axis=2, keepdims=True)
+        return rings
+
+    def allowed(self, change: Planes) -> Planes:
+        """Take out of `change`, in place, the part that would move greys."""
+        change[:, self._nodes] = 0
+        change[:, self._rings] = self._off_mean(change)
+        return change
+
+    def impose(self, values: Planes, low: float, high: float) -> None:
+        """Set the greys in place. A ring shrinks towards its mean until it is within bounds."""
+        values[:, self._nodes] = self._values
+        spread = self._off_mean(values)
+        room = np.where(spread < 0, self._ring_means - low, high - self._ring_means)
+        fits = np.clip(room / np.maximum(np.abs(spread), 1e-12), 0, 1).min(axis=2, keepdims=True)
+        values[:, self._rings] = self._ring_means + spread * fits

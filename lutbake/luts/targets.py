@@ -1,0 +1,101 @@
+"""The hosts that a LUT can be made for, and the choice of format, size and shaper that follows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lutbake.errors import LutbakeError, match_name
+from lutbake.files import PathLike
+from lutbake.luts.formats import ALL_SIZES, FORMATS, Format
+from lutbake.spaces.lut_file import INTERPOLATIONS
+from lutbake.stages.settings import Choice
+
+
+@dataclass(frozen=True)
+class Target:
+    formats: Sequence[str] = tuple(FORMATS)
+    usual_size: int | None = None
+    sizes: Sequence[int] = ALL_SIZES
+    takes_shaper: bool = False
+    interpolation: str = "tetrahedral"
+    advice: str = ""
+
+
+_OCIO_FORMATS = ("cube", "clf", "ctf", "csp", "3dl", "spi3d")
+_UP_TO_65 = range(2, 66)
+
+TARGETS = {
+    "nuke": Target(
+        _OCIO_FORMATS,
+        65,
+        takes_shaper=True,
+        advice="Load it in an OCIOFileTransform, with interpolation set to tetrahedral.",
+    ),
+    "ocio": Target(_OCIO_FORMATS, 65, takes_shaper=True),
+    "resolve": Target(
+        ("cube", "clf"),
+        65,
+        _UP_TO_65,
+        takes_shaper=True,
+        advice="In the project's settings, set 3D lookup table interpolation to tetrahedral.",
+    ),
+    "flame": Target(("ctf", "clf", "3dl"), 33, (17, 33, 65), takes_shaper=True),
+    "premiere": Target(("cube",), 33, _UP_TO_65),
+    "ffmpeg": Target(("cube", "hald")),
+    "obs": Target(("cube",), 33),
+    "on-set": Target(("cube",), 33, (17, 33)),
+    "unity": Target(("cube",), 33, _UP_TO_65, interpolation="trilinear"),
+    "unreal": Target(("strip",), 16, (16,), interpolation="trilinear"),
+}
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What a path, a format and a host allow together."""
+
+    name: str  # For messages.
+    format: Format
+    target: Target
+
+    @property
+    def sizes(self) -> list[int]:
+        return [size for size in self.format.sizes if size in self.target.sizes]
+
+    def checked_size(self, size: object) -> int:
+        sizes = self.sizes
+        if isinstance(size, bool) or size not in sizes:
+            is_range = len(sizes) > 1 and sizes[-1] - sizes[0] == len(sizes) - 1
+            allowed = f"from {sizes[0]} to {sizes[-1]}" if is_range else _either(sizes)
+            raise LutbakeError(f"For {self.name}, size must be {allowed}, not {size!r}.")
+        return sizes[sizes.index(size)]
+
+    def checked_interpolation(self, interpolation: str | None) -> str:
+        return checked_interpolation(interpolation) or self.target.interpolation
+
+
+def checked_interpolation(name: str | None) -> str | None:
+    return None if name is None else Choice(tuple(INTERPOLATIONS)).checked("interpolation", name)
+
+
+def _either(choices: Sequence[object]) -> str:
+    *others, last = map(str, dict.fromkeys(choices))
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def delivery_for(path: PathLike, format_name: str | None, target_name: str | None) -> Delivery:
+    target, host = Target(takes_shaper=True), ""
+    if target_name is not None:
+        host = Choice(tuple(TARGETS)).checked("host", target_name)
+        target = TARGETS[host]
+    names = target.formats
+    if format_name is not None:
+        names = [match_name(f"format for {host}:" if host else "format", str(format_name), names)]
+    suffix = Path(path).suffix.lower()
+    for name in names:
+        if suffix in FORMATS[name].suffixes:
+            label = suffix if len(FORMATS[name].suffixes) == 1 else f"{name} image"
+            return Delivery(
+                f"a {label} for {host}" if host else f"a {label}", FORMATS[name], target
+            )
+    suffixes = _either([suffix for name in names for suffix in FORMATS[name].suffixes])
+    raise LutbakeError(f"Cannot write {path}{host and f' for {host}'}: end its name in {suffixes}.")

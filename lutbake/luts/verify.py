@@ -1,0 +1,104 @@
+"""Measures a LUT file against the pipeline that it should equal."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+import PyOpenColorIO as OCIO
+
+from lutbake.errors import LutbakeError
+from lutbake.files import PathLike
+from lutbake.luts.header import recorded_facts
+from lutbake.luts.report import Report, probe_colours
+from lutbake.luts.subject import Subject
+from lutbake.luts.targets import checked_interpolation
+from lutbake.pipeline import Pipeline
+from lutbake.recipe import parse_recipe, recorded_recipe
+from lutbake.spaces.config import ConfigLike
+from lutbake.spaces.lift import processor_for
+from lutbake.spaces.lut_file import INTERPOLATIONS, LutFile, read_lut
+
+# In any of the measures, a mean error that a coarse cube of the right transform stays under.
+_PLAINLY_WRONG = 5.0
+
+
+def recorded_pipeline(lut: LutFile, path: PathLike, config: ConfigLike = None) -> Pipeline:
+    if (recipe := recorded_recipe(lut.comments)) is None:
+        raise LutbakeError(
+            f"{path} records no recipe, so say what it should do: "
+            "for example, --source ACEScct --render rec709, or --recipe."
+        )
+    try:
+        return parse_recipe(recipe, config=config)
+    except LutbakeError as error:
+        raise LutbakeError(f"Cannot use the recipe recorded in {path}: {error}") from error
+
+
+def _notes(lut: LutFile, subject: Subject, mean: float) -> Iterator[str]:
+    if lut.cube and lut.cube.size(1) and lut.cube.size(3):
+        yield (
+            "Only Resolve and OpenColorIO read a .cube with a shaper. Other hosts need a log "
+            "source, and a .clf is more accurate."
+        )
+    if subject.hides_colours_from_compressor and len(lut.transforms) == 1:
+        yield (
+            f"Most colours that need compression are below 0 in {subject.input.name}, where a cube "
+            "clips them first. To reach them, bake from the camera's log space, or to a .clf."
+        )
+    if mean > _PLAINLY_WRONG:
+        yield "This is far off: another transform, a clipped range, or far too few points."
+
+
+def measured(lut: LutFile, path: PathLike, subject: Subject, interpolation: str | None) -> Report:
+    """OpenColorIO applies the file, so this also shows what a host would make of it."""
+    colours = probe_colours(subject)
+    found = colours.T.copy()
+    processor = processor_for(lut.group(interpolation))
+    processor.getOptimizedCPUProcessor(OCIO.OPTIMIZATION_LOSSLESS).applyRGB(found)
+    found, wanted = np.nan_to_num(found), subject.exact(colours)
+    errors = subject.errors(found.T, wanted)
+    worst, mean = errors.argmax(), float(errors.mean())
+    return Report(
+        path=os.fspath(path),
+        format=lut.format,
+        size=max((table.getGridSize() for table in lut.tables), default=None),
+        interpolation=interpolation or lut.interpolation,
+        input=subject.input.name,
+        output=subject.output.name,
+        shaper=recorded_facts(lut.comments).get("shaper"),
+        measure=subject.measure.name,
+        mean=mean,
+        p99=float(np.percentile(errors, 99, method="higher")),
+        worst=float(errors[worst]),
+        worst_colour=tuple(colours[:, worst].tolist()),
+        worst_found=tuple(found[worst].tolist()),
+        worst_wanted=tuple(wanted[:, worst].tolist()),
+        notes=tuple(_notes(lut, subject, mean)),
+        colours=colours.T,
+        errors=errors,
+    )
+
+
+def verify(
+    path: PathLike,
+    pipeline: Pipeline | None = None,
+    *,
+    interpolation: str | None = None,
+    legal_in: bool | None = None,
+    legal_out: bool | None = None,
+    config: ConfigLike = None,
+) -> Report:
+    """Measure anyone's LUT against `pipeline`, or else against the recipe recorded in it.
+
+    What is left as None is taken from the file. `config` replaces a recorded recipe's OCIO config.
+    """
+    interpolation, lut = checked_interpolation(interpolation), read_lut(path)
+    facts = recorded_facts(lut.comments)
+    if interpolation is None and facts.get("interpolation") in INTERPOLATIONS:
+        interpolation = facts["interpolation"]
+    subject = Subject(
+        recorded_pipeline(lut, path, config) if pipeline is None else pipeline,
+        facts.get("input_range") == "legal" if legal_in is None else legal_in,
+        facts.get("output_range") == "legal" if legal_out is None else legal_out,
+    )
+    return measured(lut, path, subject, interpolation)
