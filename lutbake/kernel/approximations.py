@@ -36,15 +36,19 @@ def _log2(x: Value) -> Value:
     return polynomial(t, LOG2) * t + _primitive("exponent", x)
 
 
-def _exp2(x: Value) -> Value:
-    x = clamp(x, -LARGEST_EXPONENT, LARGEST_EXPONENT)
+def _unclamped_exp2(x: Value) -> Value:
     whole = _primitive("round", x)
     return _primitive("scale", polynomial(x - whole, (1.0, *EXP2)), whole)
 
 
+def _exp2(x: Value) -> Value:
+    return _unclamped_exp2(clamp(x, -LARGEST_EXPONENT, LARGEST_EXPONENT))
+
+
 def _power(base: Value, exponent: Value) -> Value:
-    logarithm = _log2(base) if isinstance(base, Node) else math.log2(base)
-    return select(base > 0, _exp2(logarithm * exponent), 0.0)
+    stops = (_log2(base) if isinstance(base, Node) else math.log2(base)) * exponent
+    is_root = not isinstance(exponent, Node) and abs(exponent) < LARGEST_EXPONENT / 129
+    return select(base > 0, _unclamped_exp2(stops) if is_root else _exp2(stops), 0.0)
 
 
 def _odd(t: Value, coefficients: tuple[float, ...]) -> Value:
@@ -74,7 +78,11 @@ def _cos(x: Value) -> Value:
 
 
 def _divide(numerator: Value, denominator: Value) -> Value:
-    return NotImplemented if isinstance(denominator, Node) else numerator * (1 / denominator)
+    """The reciprocal of a constant or a parameter is worked out once, outside the loop."""
+    varies = isinstance(denominator, Node) and denominator.op is not Op.INPUT
+    if varies or not isinstance(numerator, Node):
+        return NotImplemented
+    return numerator * (1 / denominator)
 
 
 REWRITES: dict[Op, Callable[..., Value]] = {
