@@ -4,18 +4,25 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lutbake import analysis as analysis
     from lutbake import cam as cam
     from lutbake.errors import LutbakeError as LutbakeError
     from lutbake.errors import LutbakeWarning as LutbakeWarning
     from lutbake.luts.bake import bake as bake
+    from lutbake.luts.verify import verify as verify
     from lutbake.pipeline import Pipeline as Pipeline
     from lutbake.recipe import load_recipe as load_recipe
     from lutbake.recipe import save_recipe as save_recipe
+    from lutbake.shaders.export import save_shader as save_shader
+    from lutbake.shaders.export import shader as shader
     from lutbake.stages.aces13 import Aces13Compress as Aces13Compress
     from lutbake.stages.appearance import Adapt as Adapt
     from lutbake.stages.appearance import FromJMh as FromJMh
     from lutbake.stages.appearance import ToJMh as ToJMh
     from lutbake.stages.compress import Compress as Compress
+    from lutbake.stages.fit import FitDisplay as FitDisplay
+    from lutbake.stages.look import Look as Look
+    from lutbake.stages.preclip import PreClip as PreClip
     from lutbake.stages.render import Render as Render
 
 __version__ = "0.1.0"
@@ -25,17 +32,26 @@ _HOMES = {
     "Aces13Compress": "stages.aces13",
     "Adapt": "stages.appearance",
     "Compress": "stages.compress",
+    "FitDisplay": "stages.fit",
     "FromJMh": "stages.appearance",
+    "Look": "stages.look",
     "LutbakeError": "errors",
     "LutbakeWarning": "errors",
     "Pipeline": "pipeline",
+    "PreClip": "stages.preclip",
     "Render": "stages.render",
     "ToJMh": "stages.appearance",
     "bake": "luts.bake",
     "load_recipe": "recipe",
     "save_recipe": "recipe",
+    "save_shader": "shaders.export",
+    "shader": "shaders.export",
+    "verify": "luts.verify",
 }
-_SUBMODULES = ("cam",)
+_SUBMODULES = (
+    "analysis",
+    "cam",
+)
 __all__ = [*_HOMES, *_SUBMODULES]  # noqa: PLE0604
 
 

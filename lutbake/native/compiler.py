@@ -50,7 +50,7 @@ class Unit(NamedTuple):
     flags: tuple[str, ...] = ()
 
 
-def _zig_cc(target: Target, *arguments: str | Path) -> None:
+def zig_cc(target: Target, *arguments: str | Path) -> None:
     command = [
         sys.executable,
         "-m",
@@ -83,7 +83,7 @@ def compile_units(
             source.write_text(unit.text, "utf-8")
             with replacing(path) as temporary:
                 includes = [f"-I{folder}" for folder in folders]
-                _zig_cc(target, *common, *unit.flags, *includes, "-c", source, "-o", temporary)
+                zig_cc(target, *common, *unit.flags, *includes, "-c", source, "-o", temporary)
         return path
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
@@ -94,5 +94,5 @@ def link_shared(objects: Sequence[Path], target: Target, path: Path, *flags: str
     with TemporaryDirectory() as folder, replacing(path) as temporary:
         # The linker records the name that it writes to, and leaves other files beside it.
         linked = Path(folder, path.name)
-        _zig_cc(target, "-shared", "-s", *objects, *flags, "-o", linked)
+        zig_cc(target, "-shared", "-s", *objects, *flags, "-o", linked)
         shutil.copy(linked, temporary)

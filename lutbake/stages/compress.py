@@ -110,7 +110,9 @@ class Compress(Stage):
     def kernel_settings(self, spaces: Spaces) -> CompressSettings:
         owner = builtin_spaces() if self.target == Compress.target else spaces
         target = owner.find(self.target, "target").gamut_matrix(Hub.SCENE)
-        gamuts = [matrix for name in reach_names(self.reach) for matrix in _gamuts(name, spaces)]
+        gamuts = [
+            matrix for name in reach_names(self.reach) for matrix in reach_gamuts(name, spaces)
+        ]
         return CompressSettings(
             threshold=self.threshold,
             power=self.power,
@@ -135,7 +137,7 @@ class Compress(Stage):
         )
 
 
-def _gamuts(name: str, spaces: Spaces) -> list[NDArray[np.float64]]:
+def reach_gamuts(name: str, spaces: Spaces) -> list[NDArray[np.float64]]:
     if name.casefold() == "cameras":
         return [builtin_spaces().find(camera).gamut_matrix(Hub.SCENE) for camera in CAMERAS]
     return [spaces.find(name, "reach", ["cameras"]).gamut_matrix(Hub.SCENE)]
