@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from lutbake.analysis.extra import colour_science
 from lutbake.errors import LutbakeError, match_name
 from lutbake.files import PathLike
+from lutbake.maths.cam.varieties import CAT16
+from lutbake.maths.linear import Vec3
+from lutbake.maths.primaries import adaptation
 from lutbake.stages.settings import Number
 
 Floats = NDArray[np.float64]
@@ -46,6 +49,13 @@ def pointer_gamut() -> tuple[Floats, Floats]:
         colour.models.DATA_POINTER_GAMUT_VOLUME,
     )
     return 100 * colour.Lab_to_XYZ(colour.LCHab_to_Lab(rows), white), 100 * colour.xy_to_XYZ(white)
+
+
+def pointer_gamut_under(white: ArrayLike) -> Floats:
+    """The same XYZ, adapted to another white by CAT16: 16 rings of 36 hues, from dark to light."""
+    xyz, own_white = pointer_gamut()
+    adapted = xyz @ np.transpose(adaptation(Vec3(*own_white), Vec3(*np.ravel(white)), CAT16))
+    return np.asarray(adapted.reshape(16, 36, 3))
 
 
 def _read_spectrum(path: Path) -> list[list[float]]:

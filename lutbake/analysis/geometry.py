@@ -1,5 +1,7 @@
 """Polygons and chromaticity diagrams. A polygon is an array of corners in order, not closed."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -22,6 +24,11 @@ def triples(values: ArrayLike, name: str) -> Floats:
     if array.shape[-1:] != (3,):
         raise LutbakeError(f"{name} must have the shape (..., 3), not {array.shape}.")
     return array
+
+
+def lattice(axes: Iterable[ArrayLike]) -> Floats:
+    """Every combination of the axes' values. The first axis varies slowest."""
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
 
 
 def projection(diagram: str) -> Floats:

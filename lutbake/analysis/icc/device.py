@@ -5,25 +5,20 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lutbake.analysis.geometry import Floats
+from lutbake.analysis.geometry import Floats, lattice
 from lutbake.analysis.icc import encoding
 from lutbake.errors import LutbakeError
 from lutbake.files import PathLike, replacing
 from lutbake.kernel.steps import run_reference
 from lutbake.maths.linear import Vec3
+from lutbake.maths.preclip import ICC_WHITE
 from lutbake.maths.primaries import Primaries, adaptation, white_xyz
 from lutbake.spaces.chromaticities import chromaticities_of
 from lutbake.spaces.space import Hub, Space
 
-PCS_WHITE = Vec3(*encoding.PCS_WHITE)
 SIZES = range(2, 130)
 # The light of a full code, in units of 100 nits, above which a space is not a plain SDR one.
 _BRIGHTEST_WHITE = 1.2
-
-
-def lattice(axes: Iterable[ArrayLike]) -> Floats:
-    """Every combination of three axes' values, in the order of a profile's table."""
-    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
 
 
 def unit_lattice(size: int) -> Floats:
@@ -52,7 +47,7 @@ class Device:
             raise LutbakeError(f"An ICC profile needs RGB, and {space.name!r} holds XYZ.{advice}")
         self.to_hub: Floats = to_hub * self._white
         white = Vec3(*self.to_hub.sum(axis=1))
-        self.to_pcs: Floats = np.array(adaptation(white, PCS_WHITE)) @ self.to_hub
+        self.to_pcs: Floats = np.array(adaptation(white, ICC_WHITE)) @ self.to_hub
 
     def _unscaled_light(self, codes: Floats) -> Floats:
         xyz = run_reference(self.space.steps_to(Hub.DISPLAY), codes).rgb
@@ -73,8 +68,8 @@ class Device:
         return {
             b"desc": encoding.unicode_text(description),
             b"cprt": encoding.unicode_text("No copyright is claimed by lutbake."),
-            b"wtpt": encoding.xyz(PCS_WHITE),
-            b"chad": encoding.numbers(adaptation(own_white, PCS_WHITE)),
+            b"wtpt": encoding.xyz(ICC_WHITE),
+            b"chad": encoding.numbers(adaptation(own_white, ICC_WHITE)),
             # A private tag, with a line end at its start so that each line stands by itself.
             b"lutb": encoding.ascii_text("".join(f"\n{line}" for line in record) + "\n"),
         }

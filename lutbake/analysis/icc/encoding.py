@@ -1,4 +1,4 @@
-"""The bytes of an ICC v4 profile (ICC.1:2010, version 4.3). Nothing here knows about colour."""
+"""The bytes of an ICC v4 profile (ICC.1:2010, version 4.3). Its connection space is the PCS."""
 
 import hashlib
 import struct
@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# The white of the profile connection space (PCS), as the header must give it.
-PCS_WHITE = (0.9642, 1.0, 0.8249)
+from lutbake.maths.preclip import ICC_WHITE
+
 # The XYZ that a table's 1.0 stands for.
 LARGEST_XYZ = 65535 / 32768
 
@@ -108,7 +108,7 @@ def display_profile(pcs: bytes, tags: Mapping[bytes, bytes]) -> bytes:
     )
     kind = _VERSION, b"mntr", b"RGB ", pcs
     before_id = struct.pack(">I4xI4s4s4s6H4s28x", start + len(body), *kind, *_DATE, b"acsp")
-    before_id += _fixed(PCS_WHITE) + bytes(4)
+    before_id += _fixed(ICC_WHITE) + bytes(4)
     after_id = bytes(28) + directory + body
     # The ID is the MD5 of the profile with its flags, intent and ID as zeros, which they all are.
     profile_id = hashlib.md5(before_id + bytes(16) + after_id, usedforsecurity=False).digest()
