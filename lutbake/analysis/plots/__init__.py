@@ -1,0 +1,1 @@
+"""Plots as matplotlib figures. `canvas.save` writes one as a PNG or an SVG."""
