@@ -44,6 +44,8 @@ def fused(steps: Iterable[AnyStep]) -> tuple[AnyStep, ...]:
         if result and (earlier := as_affine(result[-1])) is not None:
             matrix = matrix @ earlier
             result.pop()
+        # Rounding noise would leak into a black channel, where a display's curve magnifies it.
+        matrix[np.abs(matrix) <= IDENTITY_TOLERANCE] = 0
         if np.abs(matrix - np.eye(4)).max() > IDENTITY_TOLERANCE:
             result.append(matrix_step(matrix[:3, :3], matrix[:3, 3]))
     return tuple(result)
