@@ -1,20 +1,19 @@
 """Finds the pixels that lie outside a gamut, the spectral locus or the compressor's reach."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lutbake.analysis.suggest import HUE_BINS, farthest_by_hue, gentlest
+from lutbake.analysis.suggest import gentlest
 from lutbake.errors import LutbakeError
 from lutbake.kernel.steps import AnyStep
 from lutbake.maths import guards
+from lutbake.maths.faults import FAULT_STATES, HUE_BINS, FaultSettings, find_faults
 from lutbake.maths.faults import Fault as Fault
-from lutbake.maths.faults import FaultSettings, find_faults, locate_in_gamut
 from lutbake.native.arrays import as_pixels, run_on_array
 from lutbake.native.library import Program, active_variant
 from lutbake.pipeline import Pipeline
@@ -35,10 +34,11 @@ KINDS = {
 WORST_KEPT = 5
 # Pixels per pass, which bounds the working memory whatever the frame's size.
 _PASS = 1 << 19
+_CODES = HUE_BINS * FAULT_STATES
 
 
 class Worst(NamedTuple):
-    severity: float  # How far out, times how bright. For the gamut, minus the lowest channel.
+    severity: float  # Minus the lowest channel. For the locus, how far out times how bright.
     position: tuple[int, ...]  # Its index in the array of pixels.
     rgb: tuple[float, ...]  # As given.
 
@@ -52,7 +52,7 @@ class Findings:
     pixels: int
     counts: dict[Fault, int]
     worst: dict[Fault, list[Worst]]
-    farthest: NDArray[np.float32]  # As `farthest_by_hue` gives it.
+    farthest: NDArray[np.float32]  # By bin of hue, the largest distance in reach and beyond.
     faults: NDArray[np.uint8] | None = None  # Each pixel's `Fault` bits, for one picture.
 
     def share(self, fault: Fault) -> float:
@@ -84,6 +84,15 @@ class Findings:
 
 def _worst_of(candidates: Iterable[Worst]) -> list[Worst]:
     return sorted(candidates, key=lambda each: -each.severity)[:WORST_KEPT]
+
+
+def _greatest(indices: NDArray[np.intp], values: NDArray[np.float32]) -> NDArray[np.intp]:
+    """The few indices with the greatest values. Of equal ones, the first."""
+    if len(indices) <= WORST_KEPT:
+        return indices
+    own = values[indices]
+    least = np.partition(own, -WORST_KEPT)[-WORST_KEPT]
+    return np.concatenate([indices[own > least], indices[own == least][:WORST_KEPT]])
 
 
 def _up_to_compressor(pipeline: Pipeline) -> tuple[Pipeline, Compress]:
@@ -127,43 +136,44 @@ def check(
         Number(0, 1e6).checked("ignore_below", ignore_below),
         compress.kernel_settings(pipeline.spaces),
     )
-    finder, locator = (
-        Program((*_steps_into_target(pipeline), last(settings)), active_variant())
-        for last in (find_faults, locate_in_gamut)
-    )
-    rows = array.reshape(-1, array.shape[-1])[:, :3]
-    faults = np.empty(len(rows), np.uint8)
-    tally = np.zeros(2 * max(Fault), np.int64)
+    program = Program((*_steps_into_target(pipeline), find_faults(settings)), active_variant())
+    rows = array.reshape(-1, array.shape[-1])
+    faults = np.zeros(len(rows), np.uint8)
+    # Both are indexed by the kernel's code: the bin of hue, and then the faults.
+    tally, farthest = np.zeros(_CODES, np.int64), np.zeros(_CODES, np.float32)
     worst: dict[Fault, list[Worst]] = {fault: [] for fault in KINDS.values()}
-    farthest = np.zeros((2, HUE_BINS), np.float32)
-    severities, bits = np.empty((_PASS, 3), np.float32), np.empty(_PASS, np.float32)
+    results, mattes = np.empty((_PASS, rows.shape[1]), np.float32), np.empty(_PASS, np.float32)
 
-    def described(severity: Any, row: int) -> Worst:
-        index = tuple(map(int, np.unravel_index(row, array.shape[:-1])))
-        return Worst(float(severity), index, tuple(rows[row].tolist()))
+    def described(severity: float, row: int) -> Worst:
+        position = tuple(map(int, np.unravel_index(row, array.shape[:-1])))
+        return Worst(severity, position, tuple(rows[row, :3].tolist()))
 
     for start in range(0, len(rows), _PASS):
-        piece, marks = rows[start : start + _PASS], faults[start : start + _PASS]
-        run_on_array(finder, piece, severities[: len(piece)], bits[: len(piece)], threads)
-        marks[:] = bits[: len(piece)]
-        marked = np.flatnonzero(marks != 0)
-        found = marks[marked]
-        tally += np.bincount(found, minlength=len(tally))
-        for column, fault in enumerate(KINDS.values()):
-            at = marked[found & int(fault) != 0]
-            if fault is Fault.GAMUT and len(at):
-                located = run_on_array(locator, piece[at], None, None, threads)
-                np.maximum(farthest, farthest_by_hue(located), out=farthest)
-            if fault is Fault.NON_FINITE:
-                leaders = [described(math.inf, start + row) for row in at[:WORST_KEPT]]
-            else:
-                if len(at) > WORST_KEPT:
-                    at = np.sort(
-                        at[np.argpartition(-severities[at, column], WORST_KEPT)[:WORST_KEPT]]
-                    )
-                leaders = [described(severities[row, column], start + row) for row in at]
-            worst[fault] = _worst_of(worst[fault] + leaders)
+        piece = rows[start : start + _PASS]
+        run_on_array(program, piece, results[: len(piece)], mattes[: len(piece)], threads)
+        marked = np.flatnonzero(mattes[: len(piece)] != 0)
+        depth, unreal, distance = results.take(marked, axis=0).T[:3]
+        codes = mattes.take(marked).astype(np.intp)
+        faults[start : start + _PASS][marked] = bits = codes.astype(np.uint8) & FAULT_STATES - 1
+        tally += np.bincount(codes, minlength=_CODES)
+        np.maximum.at(farthest, codes, distance)
+        severities = depth, unreal, depth, np.full(len(marked), np.inf, np.float32)
+        for (fault, kept), severity in zip(worst.items(), severities, strict=True):
+            bar = kept[-1].severity if len(kept) == WORST_KEPT else -np.inf
+            is_rival = (severity > bar) & (bits & int(fault) != 0)
+            rivals = _greatest(np.flatnonzero(is_rival), severity)
+            kept[:] = _worst_of(
+                [*kept, *(described(float(severity[at]), start + marked[at]) for at in rivals)]
+            )
 
-    counts = {fault: int(tally[np.arange(len(tally)) & int(fault) != 0].sum()) for fault in Fault}
-    shaped = faults.reshape(array.shape[:-1])
-    return Findings(compress, pipeline.spaces, len(rows), counts, worst, farthest, shaped)
+    states, by_hue = np.arange(FAULT_STATES), farthest.reshape(HUE_BINS, FAULT_STATES)
+    by_state, is_beyond = tally.reshape(by_hue.shape).sum(axis=0), states & int(Fault.REACH) != 0
+    return Findings(
+        compress=compress,
+        spaces=pipeline.spaces,
+        pixels=len(rows),
+        counts={fault: int(by_state[states & int(fault) != 0].sum()) for fault in Fault},
+        worst=worst,
+        farthest=np.stack([by_hue[:, part].max(axis=1) for part in (~is_beyond, is_beyond)]),
+        faults=faults.reshape(array.shape[:-1]),
+    )

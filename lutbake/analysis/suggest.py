@@ -10,35 +10,23 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lutbake.analysis.geometry import Floats
 from lutbake.maths import guards
 from lutbake.maths.compress.kernels import Trims, trim_at
-from lutbake.maths.faults import FaultSettings, locate_in_gamut
+from lutbake.maths.faults import BINS_PER_SEXTANT, HUE_BINS, FaultSettings, locate_in_gamut
 from lutbake.maths.primaries import hexagon
 from lutbake.native.arrays import run_on_array
 from lutbake.native.library import Program, active_variant
 from lutbake.spaces.config import Spaces
 from lutbake.stages.compress import CONSTANT_LIMIT, Compress
 
-Floats = NDArray[np.float64]
-
-_BINS_PER_SEXTANT = 64
-HUE_BINS = 6 * _BINS_PER_SEXTANT
 # Room for the error of the compressor's tables, so that the farthest pixel lands just inside.
 _MARGIN = 1.003
 _LARGEST_TRIM = 4.0
 _COARSE_LEVELS = 41
 _TRIM_NAMES = [f"trim_{hue}" for hue in Trims._fields]
 # The second trim's weight at the ends of a sextant's bins.
-_BLEND = trim_at(0.0, np.linspace(0, 1, _BINS_PER_SEXTANT + 1), Trims(0, 1, 0, 0, 0, 0))
-
-
-def farthest_by_hue(located: NDArray[np.float32]) -> NDArray[np.float32]:
-    """From what `locate_in_gamut` gives, each bin's largest distance: in reach, then beyond."""
-    distance, limit, sextant = located.T
-    bins = (sextant * _BINS_PER_SEXTANT).astype(np.intp).clip(0, HUE_BINS - 1)
-    farthest = np.zeros(2 * HUE_BINS, np.float32)
-    np.maximum.at(farthest, bins + HUE_BINS * (distance > limit), distance)
-    return farthest.reshape(2, HUE_BINS)
+_BLEND = trim_at(0.0, np.linspace(0, 1, BINS_PER_SEXTANT + 1), Trims(0, 1, 0, 0, 0, 0))
 
 
 def _with_trims(stage: Compress, trims: Floats) -> Compress:

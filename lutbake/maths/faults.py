@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from lutbake.kernel.idioms import clamp, saturate
 from lutbake.kernel.steps import Pixel, kernel
-from lutbake.kernel.vocabulary import TINY, Value, maximum, minimum, select, when
+from lutbake.kernel.vocabulary import TINY, Value, floor, maximum, minimum, select, when
 from lutbake.maths.compress.kernels import CompressSettings, measure, set_up_compress
 from lutbake.maths.guards import is_finite
-from lutbake.maths.linear import Matrix, Vec3, each, inverse, product, scaled, transform
+from lutbake.maths.linear import Matrix, Vec3, inverse, product, scaled, transform
 from lutbake.maths.locus import past_locus
 from lutbake.maths.primaries import AP0_TO_XYZ_D65, REC709, rgb_to_xyz
 
@@ -21,6 +21,11 @@ class Fault(IntFlag):
     REACH = 4  # Outside the gamut, and the compressor leaves it there.
     NON_FINITE = 8  # Such a pixel has no other fault.
     NO_HUE = 16  # Beyond any reach: it has no positive channel, or no positive cone value.
+
+
+FAULT_STATES = 2 * max(Fault)
+BINS_PER_SEXTANT = 64
+HUE_BINS = 6 * BINS_PER_SEXTANT
 
 
 class FaultSettings(NamedTuple):
@@ -50,29 +55,30 @@ def set_up_faults(settings: FaultSettings) -> _Faults:
 
 @kernel(set_up_faults)
 def find_faults(pixel: Pixel, p: _Faults) -> Pixel:
-    """The matte gets the `Fault` bits. RGB gets how badly the first three apply, in light."""
+    """The matte gets the `Fault` bits, plus `FAULT_STATES` times the hue's bin if out of gamut.
+
+    RGB gets how far the pixel is outside the gamut and the locus, in light, and its distance.
+    """
     size = maximum(*map(abs, pixel.rgb))
     unit = scaled(pixel.rgb, 1 / clamp(size, TINY, 1 / TINY))
     counts = is_finite(pixel.original) & (size >= p.ignore_below)
-    depth = -minimum(*unit)
-    is_outside = counts & (depth > p.tolerance)
+    is_outside = counts & (minimum(*unit) < -p.tolerance)
 
-    def past_reach() -> tuple[Value, Value]:
+    def placed() -> tuple[Value, Value]:
         where, _ = measure(pixel.rgb, p.compress)
-        has_hue = where.distance > 0
-        past = select(has_hue, where.distance - where.limit, 1.0)
-        return past, select(has_hue, 0.0, float(Fault.NO_HUE))
+        beyond = select(where.distance > where.limit, float(Fault.REACH), 0.0)
+        bits = select(where.distance > 0, beyond, float(Fault.REACH | Fault.NO_HUE))
+        hue_bin = clamp(floor(where.sextant * BINS_PER_SEXTANT), 0.0, HUE_BINS - 1.0)
+        return where.distance, float(Fault.GAMUT) + bits + hue_bin * FAULT_STATES
 
     # Most pixels lie within Rec.709, which is well inside the locus.
     is_vivid = counts & (minimum(*transform(p.to_rec709, unit)) < 0)
     unreal = when(is_vivid, lambda: past_locus(transform(p.to_xyz, unit)), 0.0)
-    beyond, bits = when(is_outside, past_reach, (0.0, 0.0))
-    excess = Vec3(select(is_outside, depth, 0.0), unreal, beyond)
-    for fault, amount in zip((Fault.GAMUT, Fault.LOCUS, Fault.REACH), excess, strict=True):
-        bits += select(amount > 0, float(fault), 0.0)
+    distance, code = when(is_outside, placed, (0.0, 0.0))
+    code += select(unreal > 0, float(Fault.LOCUS), 0.0)
     return pixel._replace(
-        rgb=each(lambda amount: saturate(amount * size), excess),
-        matte=select(is_finite(pixel.original), bits, float(Fault.NON_FINITE)),
+        rgb=Vec3(-minimum(*pixel.rgb), saturate(unreal * size), distance),
+        matte=select(is_finite(pixel.original), code, float(Fault.NON_FINITE)),
     )
 
 
