@@ -13,7 +13,7 @@ from lutbake.analysis.icc.device import unit_lattice
 from lutbake.cam import model
 
 # Of the differences in lightness, colourfulness and hue. With equal weights, the nearest colour to
-# a blue lies so far round the gamut's corner that its hue is no truer than CIELAB would leave it.
+# a blue lies so far round the gamut's corner that its hue is hardly truer than in CIELAB.
 WEIGHTS = (1.0, 0.5, 2.0)
 
 # The search runs on about the cube root of light, which spreads the seeds over the folds that the
