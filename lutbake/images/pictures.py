@@ -2,27 +2,28 @@
 
 import warnings
 from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-import OpenImageIO as oiio
 from numpy.typing import ArrayLike, NDArray
 
 from lutbake.errors import LutbakeError, LutbakeWarning
-from lutbake.files import PathLike, replacing
-from lutbake.maths.primaries import AP0
-from lutbake.spaces.config import ConfigLike, load_spaces, one_line
+from lutbake.files import PathLike
+from lutbake.images.bands import bands_of, overlapped, workers_for
+from lutbake.images.convert import colour_space
+from lutbake.images.formats import DPX, EXR, EXR_STRIP_ROWS, JPEG, format_to_write, usual_type
+from lutbake.images.layers import choose_layers
+from lutbake.images.layout import Channel, Level, Part
+from lutbake.images.layout import Window as Window
+from lutbake.images.opening import reading, writing
+from lutbake.images.recolour import load_layer
+from lutbake.images.samples import stored
+from lutbake.images.tags import Label
+from lutbake.native.arrays import available_cores
+from lutbake.spaces.config import ConfigLike, load_spaces
 from lutbake.spaces.space import Space
 
-
-class Window(NamedTuple):
-    """In pixels, with y running down."""
-
-    x: int
-    y: int
-    width: int
-    height: int
+_ASPECT = "PixelAspectRatio"
+_CHANNELS = {1: "Y", 3: "RGB", 4: "RGBA"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Picture:
     display_window: Window
     space: str  # a name that `Pipeline` takes
     reason: str  # why that space, such as "from its chromaticities"
+    pixel_aspect: float = 1.0
 
 
 def read_picture(
@@ -43,45 +45,79 @@ def read_picture(
 ) -> Picture:
     """Read a file's main colour layer. `space` wins over the file's tags and the file rules."""
     spaces = load_spaces(config, aces_space)
-    hints = oiio.ImageSpec()
-    hints["oiio:UnassociatedAlpha"] = 1
-    if not (file := oiio.ImageInput.open(str(path), hints)):
-        raise LutbakeError(f"Cannot read {path}: {one_line(oiio.geterror())}")
-    spec = file.spec()
-    pixels = file.read_image(0, 0, 0, 4 if spec.alpha_channel == 3 else 3, oiio.FLOAT)
-    if pixels is None or pixels.shape[-1] < 3:
-        raise LutbakeError(f"Cannot read RGB from {path}. {one_line(file.geterror())}")
-    reason = "as given"
-    if space is None:
-        xy = spec.getattribute("chromaticities")
-        if xy and np.allclose(xy, np.ravel(AP0), atol=1e-4):
-            space, reason = "ACES2065-1", "from its chromaticities"
-        else:
-            is_exr = file.format_name() == "openexr"
-            space, reason = "Linear Rec.709 (sRGB)" if is_exr else "sRGB - Display", "assumed"
-            warnings.warn(f"{path} is assumed to be {space}.", LutbakeWarning, stacklevel=2)
-    return Picture(
-        pixels,
-        Window(spec.x, spec.y, spec.width, spec.height),
-        Window(spec.full_x, spec.full_y, spec.full_width, spec.full_height),
-        spaces.find(space).name,
-        reason,
-    )
+    given = None if space is None else spaces.find(space)
+    with reading(path) as reader:
+        choice = choose_layers(reader.parts)
+        layer = choice.colour[0]
+        found = colour_space(reader, choice._replace(colour=[layer]), spaces, given)
+        part = reader.parts[layer.part]
+        _, _, width, height = part.data_window
+        pixels = np.empty((height, width, 4 if layer.alpha else 3), np.float32)
+        for band, values in overlapped(
+            bands_of(layer.part, part, part.replace(levels=part.levels[:1])),
+            reader.fetch,
+            lambda _, finish: load_layer(finish(), layer, part, with_alpha=True),
+            workers_for(part, part, available_cores()),
+        ):
+            pixels[band.top : band.bottom] = values.transpose(1, 2, 0)
+    for warning in found.warnings:
+        warnings.warn(warning, LutbakeWarning, stacklevel=2)
+    windows, aspect = (part.data_window, part.display_window), part.facts.get(_ASPECT, 1.0)
+    return Picture(pixels, *windows, found.space.name, found.reason, aspect)
+
+
+def _placed(array: NDArray[np.float32], data: Window, window: Window) -> NDArray[np.float32]:
+    placed = np.zeros((window.height, window.width, array.shape[2]), np.float32)
+    shared = data.overlap(window)
+    placed[shared.within(window)] = array[shared.within(data)]
+    return placed
 
 
 def write_picture(
-    path: PathLike, pixels: ArrayLike, space: Space | str | None, *, type: str | None = None
+    path: PathLike,
+    pixels: ArrayLike,
+    space: Space | str | None,
+    *,
+    type: str | None = None,
+    like: Picture | None = None,
 ) -> None:
-    """Write (height, width) or (height, width, 3 or 4) values, tagged as `space`; None is data."""
-    array = np.ascontiguousarray(np.atleast_3d(pixels), np.float32)
+    """Write (height, width) or (height, width, 3 or 4) values, tagged as `space`; None is data.
+
+    Integer types are rounded and clipped, with no dither and no warning. The values fill the data
+    window of `like`: an EXR keeps its windows, and another format shows its display window.
+    """
+    array = np.asarray(pixels, np.float32)
+    array = array[..., None] if array.ndim == 2 else array
+    if array.ndim != 3 or array.shape[2] not in _CHANNELS or not array.size:
+        raise LutbakeError(
+            f"A picture has rows, columns and 1, 3 or 4 channels, not {array.shape}."
+        )
+    format = format_to_write(path)
     found = load_spaces().find(space) if isinstance(space, str) else space
-    usual = {".exr": "half", ".tif": "uint16", ".tiff": "uint16"}.get(Path(path).suffix, "uint8")
-    spec = oiio.ImageSpec(array.shape[1], array.shape[0], array.shape[2], type or usual)
-    spec["oiio:UnassociatedAlpha"] = 1
-    if found and found.interop_id:
-        spec["oiio:ColorSpace"] = found.interop_id
-    with replacing(path) as temporary:
-        if not (file := oiio.ImageOutput.create(str(temporary))):
-            raise LutbakeError(f"Cannot write {path}: {one_line(oiio.geterror())}")
-        if not (file.open(str(temporary), spec) and file.write_image(array) and file.close()):
-            raise LutbakeError(f"Cannot write {path}: {one_line(file.geterror())}")
+    type = format.checked_type(type) if type else usual_type(format, "half", found)
+    if format is DPX and array.shape[2] == 1:
+        array = array.repeat(3, axis=2)
+    names = _CHANNELS[array.shape[2]][: 3 if format is JPEG else 4]
+    data = display = Window(0, 0, array.shape[1], array.shape[0])
+    if like:
+        if like.data_window[2:] != data[2:]:
+            raise LutbakeError(f"The picture to write is not the size of {like.data_window}.")
+        data, display = like.data_window, like.display_window
+    if format is not EXR and data != display:
+        array, data = _placed(array, data, display), display
+    compression = format.checked_compression(None)
+    part = Part(
+        "",
+        tuple(Channel(name, type) for name in names),
+        data,
+        display,
+        (Level(0, 0, data.width, data.height),),
+        compression,
+        EXR_STRIP_ROWS[compression.name] if format is EXR else 1,
+        facts={_ASPECT: like.pixel_aspect} if like else {},
+    )
+    with writing(path, format, [part], [Label(found)]) as writer:
+        for band in bands_of(0, part, part):
+            rows = array[band.top : band.bottom]
+            planes = {name: stored(rows[..., index], type)[0] for index, name in enumerate(names)}
+            writer.store(band, writer.encode(band, planes))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +14,7 @@ MOST_FRAMES = 1_000_000
 
 _PLACEHOLDER = re.compile(r"#+|%(?:0([0-9]{1,2}))?d")
 _NUMBER = r"-?[0-9]{1,9}"
-_RANGE = re.compile(rf"({_NUMBER})(?:-({_NUMBER})(?:x([0-9]{{1,9}}))?)?")
+_RANGE = re.compile(rf"({_NUMBER})(?: ?- ?({_NUMBER})(?: ?[xX] ?([0-9]{{1,9}}))?)?")
 
 
 class Frame(NamedTuple):
@@ -68,7 +69,7 @@ def parse_frames(text: str) -> list[int]:
     """
     ranges = []
     for piece in text.split(","):
-        found = _RANGE.fullmatch("".join(piece.split()) if not _has_gap(piece) else "")
+        found = _RANGE.fullmatch(piece.strip())
         if not found or not (step := int(found[3] or 1)):
             raise LutbakeError(
                 f"Cannot read the frames {text!r}. Write them as 1001-1100, 1001-1100x2 or 1,5,8-9."
@@ -82,9 +83,24 @@ def parse_frames(text: str) -> list[int]:
     return list(dict.fromkeys(number for each in ranges for number in each))
 
 
-def _has_gap(piece: str) -> bool:
-    """Whether closing up the spaces would join two numbers."""
-    return bool(re.search(r"[0-9]\s+[0-9]", piece))
+def format_frames(numbers: Iterable[int]) -> str:
+    """Runs that `parse_frames` reads back in the same order.
+
+    >>> format_frames([1, 2, 3, 10, 12, 14, 20, 22])
+    '1-3,10-14x2,20,22'
+    """
+    numbers, pieces, start = list(numbers), [], 0
+    while start < len(numbers):
+        step = numbers[start + 1] - numbers[start] if start + 1 < len(numbers) else 0
+        end = start
+        while step > 0 and end + 1 < len(numbers) and numbers[end + 1] - numbers[end] == step:
+            end += 1
+        if end - start < (1 if step == 1 else 2):
+            end = start
+        last = f"-{numbers[end]}{f'x{step}' if step > 1 else ''}" if end > start else ""
+        pieces.append(f"{numbers[start]}{last}")
+        start = end + 1
+    return ",".join(pieces)
 
 
 def expand(pattern: PathLike, frames: str | None = None) -> list[Frame]:

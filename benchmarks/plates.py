@@ -1,0 +1,97 @@
+"""`lutbake apply` as a whole process, beside `oiiotool --ociodisplay` with the same view."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import OpenImageIO as oiio
+
+from benchmarks.harness import Figure, photograph
+from lutbake.images.pictures import write_picture
+from lutbake.spaces.views import PRESETS
+
+UHD = 3840, 2160
+# A child's peak memory starts from its parent's, so a small process of its own starts each one.
+_MEASURE = """
+import os, sys, time
+start = time.perf_counter()
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - start, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost(*commands, rounds):
+    """The best time and the largest memory of each. They take turns."""
+    runs = [[] for _ in commands]
+    environment = {name: value for name, value in os.environ.items() if name != "OCIO"}
+    for _ in range(rounds):
+        for command, results in zip(commands, runs, strict=True):
+            words = [sys.executable, "-S", "-c", _MEASURE, *map(str, command)]
+            seconds, peak = subprocess.check_output(words, env=environment).split()
+            results.append(
+                (float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 976.6))
+            )
+    return [Cost(min(s for s, _ in each), max(m for _, m in each)) for each in runs]
+
+
+def write_plate(path, width, height):
+    """With grain, since a tiled picture would compress far better than any real plate."""
+    pixels = photograph(width, height)
+    pixels *= 1 + 0.02 * np.random.default_rng(0).standard_normal(pixels.shape, np.float32)
+    write_picture(path, pixels, "ACEScg")
+    return path
+
+
+def apply(source, output, *more):
+    return sys.executable, "-m", "lutbake", "apply", source, output, "--render", "srgb", *more
+
+
+def beside_oiiotool(folder):
+    tool = shutil.which("oiiotool", path=f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}")
+    plate, outputs = write_plate(folder / "uhd.exr", *UHD), (folder / "a.exr", folder / "b.exr")
+    peer = tool, plate, "--ociodisplay:from=ACEScg", *PRESETS["srgb"], "-o", outputs[1]
+    ours, theirs = cost(apply(plate, outputs[0]), peer, rounds=3)
+    first, second = (oiio.ImageBuf(str(path)).get_pixels(oiio.FLOAT) for path in outputs)
+    if (difference := np.abs(first - second).max()) > 2e-3:
+        sys.exit(f"The two pictures differ by {difference}.")
+    work = "UHD half ZIP EXR through --render, whole process"
+    times = f"{ours.seconds:.2f} s", f"oiiotool {theirs.seconds:.2f} s"
+    yield Figure(work, *times, f"{theirs.seconds / ours.seconds:.1f}x as fast")
+    peaks = f"{ours.megabytes:.0f} MB", f"oiiotool {theirs.megabytes:.0f} MB"
+    yield Figure("The same, peak memory", *peaks, f"{ours.megabytes / theirs.megabytes:.2f}x")
+
+
+def growth(work, large, small):
+    shown = (f"{each.seconds:.2f} s, {each.megabytes:.0f} MB" for each in (large, small))
+    time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+    return Figure(work, *shown, f"{time:.1f}x the time, {memory:.2f}x the memory")
+
+
+def figures():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        yield from beside_oiiotool(folder)
+
+        large = write_plate(folder / "large.exr", *(round(side * 10**0.5) for side in UHD))
+        commands = (apply(plate, folder / "a.exr") for plate in (large, folder / "uhd.exr"))
+        yield growth("Ten times the pixels, beside UHD", *cost(*commands, rounds=1))
+
+        frame = write_plate(folder / "in.1.exr", 1920, 1080)
+        for number in range(2, 61):
+            os.link(frame, folder / f"in.{number}.exr")
+        names = folder / "in.#.exr", folder / "out.#.exr"
+        commands = (apply(*names, "--frames", f"1-{count}") for count in (60, 6))
+        yield growth("60 HD frames, beside 6", *cost(*commands, rounds=1))

@@ -1,0 +1,105 @@
+"""The options that `apply` and `job` share: which files, which layers, and how to store them."""
+
+import argparse
+from collections.abc import Sequence
+
+from lutbake.cli.pipeline_options import pipeline_from
+from lutbake.errors import LutbakeError
+from lutbake.images.convert import Conversion
+from lutbake.images.formats import format_to_write
+from lutbake.images.tags import LINEAR_REC709
+from lutbake.recipe import save_recipe
+
+
+def count(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text[:9]) <= 100_000):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 100000, not {text!r}")
+    return int(text)
+
+
+def add_image_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", help="An image, or frames: plate.####.exr or plate.%%04d.exr.")
+    parser.add_argument("output", help="Likewise, ending in .exr, .tif, .dpx, .png or .jpg.")
+    group = parser.add_argument_group("frames")
+    group.add_argument(
+        "--frames", metavar="RANGES", help="Such as 1001-1100x2,1200. By default, all on disk."
+    )
+    group.add_argument(
+        "--skip-existing", action="store_true", help="Resume: leave frames that are already there."
+    )
+    group.add_argument("--threads", type=count, metavar="N", help="By default, one for each core.")
+    group = parser.add_argument_group("layers")
+    group.add_argument(
+        "--layers",
+        action="append",
+        metavar="NAMES",
+        help="Take just these layers or parts as colour, such as rgba,diffuse*.",
+    )
+    group.add_argument(
+        "--skip", action="append", metavar="NAMES", help="Leave these layers or parts as they are."
+    )
+    group.add_argument(
+        "--unpremultiply",
+        "--unpremult",
+        action="store_true",
+        help="Divide by alpha first, and multiply afterwards. Glows survive.",
+    )
+    group.add_argument(
+        "--source-from-file",
+        action="store_true",
+        help="Let each file's tag replace the source of --recipe.",
+    )
+    group = parser.add_argument_group("output")
+    group.add_argument("--type", help="half, float, uint8, uint10, uint12 or uint16, for colour.")
+    group.add_argument(
+        "--compression", metavar="NAME[:LEVEL]", help="Such as zip, piz, dwaa:45, lzw or jpeg:90."
+    )
+    group.add_argument(
+        "--drop-alpha", action="store_true", help="Leave out the colour layers' alpha."
+    )
+    group.add_argument(
+        "--dither",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="Dither into 8 bits, as is done by default.",
+    )
+
+
+def _names(flag: str, lists: Sequence[str] | None) -> tuple[str, ...]:
+    names = tuple(name.strip() for each in lists or () for name in each.split(",") if name.strip())
+    if lists and not names:
+        raise LutbakeError(f"{flag} needs the name of a layer.")
+    return names
+
+
+def conversion_from(arguments: argparse.Namespace) -> Conversion:
+    """The recipe is not saved yet, since its source may be one that a file has still to give."""
+    if arguments.source and arguments.source_from_file:
+        raise LutbakeError("Give --source or --source-from-file, not both.")
+    unsaved = argparse.Namespace(**{**vars(arguments), "save_recipe": None})
+    conversion = Conversion(
+        pipeline_from(unsaved, default_source=LINEAR_REC709),
+        arguments.source_from_file or not (arguments.source or arguments.recipe),
+        _names("--layers", arguments.layers),
+        _names("--skip", arguments.skip),
+        arguments.unpremultiply,
+        arguments.type,
+        arguments.compression,
+        arguments.dither,
+        arguments.drop_alpha,
+    )
+    conversion.request(format_to_write(arguments.output), conversion.pipeline.output_space)
+    return conversion
+
+
+def save_recipe_if_asked(
+    arguments: argparse.Namespace, conversion: Conversion, found_source: str | None
+) -> None:
+    if not arguments.save_recipe:
+        return
+    pipeline = conversion.pipeline
+    if conversion.finds_source:
+        if found_source is None:
+            raise LutbakeError("--save-recipe needs --source here, since no file was read.")
+        pipeline = pipeline.replace(source=found_source)
+    save_recipe(pipeline, arguments.save_recipe)

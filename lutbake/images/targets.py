@@ -1,0 +1,150 @@
+"""Decides what each part becomes in the output's format, and says what that loses."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lutbake.images.exr_codec import changed_by
+from lutbake.images.formats import (
+    DPX,
+    EXR,
+    EXR_STRIP_ROWS,
+    JPEG,
+    PNG,
+    TIFF,
+    Compression,
+    Format,
+    usual_type,
+)
+from lutbake.images.layers import Choice, Layer
+from lutbake.images.layout import Channel, Level, Part, Reader
+from lutbake.spaces.space import Space
+
+_ZIP = Compression("zip")
+
+
+class Target(NamedTuple):
+    source: Part
+    part: Part
+    layers: list[Layer]  # those to recolour
+
+
+class Request(NamedTuple):
+    format: Format
+    space: Space
+    type: str | None
+    compression: Compression | None
+    drop_alpha: bool
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    unique = list(dict.fromkeys(names))
+    rest = f" and {len(unique) - most} more" if len(unique) > most else ""
+    return ", ".join(unique[:most]) + rest
+
+
+def _compressed(part: Part, compression: Compression, format: Format) -> Part:
+    is_in_strips = format is EXR and not part.is_tiled
+    rows = EXR_STRIP_ROWS[compression.name] if is_in_strips else part.strip_rows
+    return part.replace(compression=compression, strip_rows=rows)
+
+
+def _guarded(part: Part, format: Format, layers: Sequence[Layer], warnings: list[str]) -> Part:
+    """With ZIP in place of a codec that would change anything but colour."""
+    if format is EXR:
+        changed = changed_by(part.compression.name, part.channels)
+    else:
+        is_lossy = format is TIFF and "jpeg" in part.compression.name
+        changed = frozenset(channel.name for channel in part.channels if is_lossy)
+    if not (harmed := sorted(changed - {name for layer in layers for name in layer.colour})):
+        return part
+    what = f"The part {part.name}" if part.name else "The output"
+    warnings.append(
+        f"{what} is written as ZIP, since {part.compression.name.upper()} would change "
+        f"{listed(harmed)}."
+    )
+    return _compressed(part, _ZIP, format)
+
+
+def _same_format(
+    part: Part, layers: Sequence[Layer], request: Request, warnings: list[str]
+) -> Part:
+    format, before = request.format, part
+    if part.obstacle:
+        return part
+    if request.drop_alpha:
+        alphas = {layer.alpha for layer in layers}
+        part = part.replace(channels=tuple(c for c in part.channels if c.name not in alphas))
+    if request.type and layers:
+        own = {name for layer in layers for name in (*layer.colour, layer.alpha)}
+        if format is EXR or all(channel.name in own for channel in part.channels):
+            channels = (
+                c._replace(type=request.type) if c.name in own else c for c in part.channels
+            )
+            part = part.replace(channels=tuple(channels))
+        else:
+            warnings.append(
+                f"The type stays {part.channels[0].type}, since a {format.name} has one type for "
+                "all channels and some of these hold data."
+            )
+    if request.compression:
+        part = _compressed(part, request.compression, format)
+    is_copied = format is EXR and not layers and part.compression == before.compression
+    return part if is_copied else _guarded(part, format, layers, warnings)
+
+
+def _other_format(part: Part, layer: Layer, request: Request, warnings: list[str]) -> Part:
+    format = request.format
+    type = request.type or usual_type(format, part.type_of(layer.colour[0]), request.space)
+    names = [*layer.colour * (3 if layer.is_luminance and format is DPX else 1)]
+    if layer.alpha and not request.drop_alpha:
+        if format is JPEG:
+            warnings.append("JPEG has no alpha, so it was dropped.")
+        else:
+            names.append(layer.alpha)
+    if len(part.levels) > 1:
+        warnings.append(f"Only the top mip level was written to the {format.name}.")
+    data = part.data_window if format is EXR else part.display_window
+    if format is not EXR and data.overlap(part.data_window) != part.data_window:
+        warnings.append(
+            f"The {format.name} holds the display window, so the pixels outside it were dropped."
+        )
+    # A TIFF can say which kind of alpha it has, and with none there is nothing to convert.
+    is_either = format is TIFF or layer.alpha not in names
+    target = Part(
+        "",
+        tuple(Channel(name, type) for name in names),
+        data,
+        part.display_window,
+        (Level(0, 0, data.width, data.height),),
+        _ZIP,
+        facts=part.facts,
+        has_straight_alpha=part.has_straight_alpha if is_either else format is PNG,
+    )
+    target = _compressed(target, request.compression or format.checked_compression(None), format)
+    return _guarded(target, format, [layer], warnings)
+
+
+def plan_targets(
+    reader: Reader, choice: Choice, request: Request, warnings: list[str]
+) -> list[Target]:
+    """The same format keeps everything. Another gets the main colour layer and its alpha."""
+    if request.format is reader.format:
+        targets = []
+        for index, part in enumerate(reader.parts):
+            layers = [layer for layer in choice.colour if layer.part == index]
+            targets.append(Target(part, _same_format(part, layers, request, warnings), layers))
+        return targets
+    main = choice.colour[0]
+    dropped = [name for name in main.channels if name not in {*main.colour, main.alpha}]
+    dropped += [
+        layer.name
+        for layer in (*choice.colour[1:], *choice.others)
+        if (layer.part, layer.channels) != (main.part, (main.alpha,))
+    ]
+    if dropped:
+        warnings.append(
+            f"Only {main.name} was written to the {request.format.name}. "
+            f"Dropped: {listed(dropped)}."
+        )
+    part = _other_format(reader.parts[main.part], main, request, warnings)
+    return [Target(reader.parts[main.part], part, [main])]
