@@ -123,8 +123,9 @@ def stages_from(arguments: argparse.Namespace) -> list[Stage]:
     given = _given(arguments)
 
     def is_chosen(flagged: _Flagged) -> bool:
-        implying = [each for each in flagged.settings() if each.name in flagged.option.implied_by]
-        flags = flagged.option.flag, *map(_short_flag, implying), *map(flagged.long_flag, implying)
+        flags = [flagged.option.flag, *(name.replace("_", "-") for name in flagged.option.implied_by)]
+        if flagged.option.implied_by:
+            flags += map(flagged.long_flag, flagged.settings())
         return any(flag in given for flag in flags)
 
     chosen: dict[_Flagged, dict[str, Any]] = {

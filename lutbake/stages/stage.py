@@ -33,7 +33,7 @@ class Option(NamedTuple):
     flag: str
     position: int  # Stages apply in rising order of this.
     takes: str | None = None  # The setting that the flag's own argument gives.
-    implied_by: tuple[str, ...] = ()  # Settings whose flags turn the stage on by themselves.
+    implied_by: tuple[str, ...] = ()  # These settings' flags, and then any long one, turn it on.
 
 
 @dataclass(frozen=True, kw_only=True)
