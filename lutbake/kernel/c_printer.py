@@ -1,6 +1,7 @@
 """What the scalar and the SIMD printers of C share: walking a block, one statement per node."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from itertools import count
 from typing import Any, ClassVar
 
@@ -51,10 +52,8 @@ class CPrinter:
     }
 
     def __init__(self, results: Sequence[Value]) -> None:
-        self.lines: list[str] = []
         self._live = reachable(results)
         self._numbers = count()
-        self._depth = 1
         self.names: dict[Node, str] = {}
         self.outputs: dict[Node, list[str]] = {}
 
@@ -72,14 +71,13 @@ class CPrinter:
     def fetch(self, node: Node) -> list[str]:
         raise NotImplementedError
 
-    def skip_unless(self, mask: str) -> str:
-        """The condition under which a `when` runs its body."""
+    def skipping_unless(self, mask: str) -> AbstractContextManager[None]:
+        """Surround the body of a `when`."""
         raise NotImplementedError
 
     def write(self, line: str) -> None:
-        self._depth -= line == "}"
-        self.lines.append("    " * self._depth + line)
-        self._depth += line.endswith("{")
+        """Add a line that is not a statement on values, such as the head of a loop."""
+        raise NotImplementedError
 
     def fresh(self) -> str:
         return f"v{next(self._numbers)}"
@@ -129,10 +127,8 @@ class CPrinter:
     def _when(self, node: Node, body: Block) -> None:
         mask, *otherwise = map(self.spell, node.operands)
         self.outputs[node] = [self.define(value) for value in otherwise]
-        self.write(f"if ({self.skip_unless(mask)}) {{")
-        self.block(body)
-        for variable, result in zip(self.outputs[node], body.results, strict=True):
-            self.assign(
-                variable, self.SPELLING[Op.SELECT].format(mask, self.spell(result), variable)
-            )
-        self.write("}")
+        with self.skipping_unless(mask):
+            self.block(body)
+            for variable, result in zip(self.outputs[node], body.results, strict=True):
+                chosen = self.SPELLING[Op.SELECT].format(mask, self.spell(result), variable)
+                self.assign(variable, chosen)

@@ -1,6 +1,7 @@
 """Prints a kernel's set-up as scalar C in double precision."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, ClassVar, NamedTuple
 
 from lutbake.kernel.c_printer import CPrinter, packed_size, traced_inputs
@@ -28,6 +29,16 @@ class _ScalarPrinter(CPrinter):
         Op.SELECT: "{0} ? {1} : {2}",
     }
 
+    def __init__(self, results: Sequence[Value]) -> None:
+        super().__init__(results)
+        self.lines: list[str] = []
+        self._depth = 1
+
+    def write(self, line: str) -> None:
+        self._depth -= line == "}"
+        self.lines.append("    " * self._depth + line)
+        self._depth += line.endswith("{")
+
     def constant(self, value: float | str) -> str:
         return f"((double){value})"
 
@@ -40,8 +51,11 @@ class _ScalarPrinter(CPrinter):
     def assign(self, variable: str, expression: str) -> None:
         self.write(f"{variable} = {expression};")
 
-    def skip_unless(self, mask: str) -> str:
-        return mask
+    @contextmanager
+    def skipping_unless(self, mask: str) -> Iterator[None]:
+        self.write(f"if ({mask}) {{")
+        yield
+        self.write("}")
 
     def table(self, node: Node) -> str:
         return self.names.get(node) or str(node.detail)

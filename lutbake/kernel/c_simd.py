@@ -1,17 +1,18 @@
 """Prints a kernel's per-pixel work as C over the vectors of `vector.h`.
 
-One source serves every instruction set. `EACH` repeats a statement for several vectors, since a
-single vector's chain of operations is bound by latency and leaves most of the core idle.
+One source serves every instruction set.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import numpy as np
 
 from lutbake.kernel.approximations import REWRITES
 from lutbake.kernel.c_printer import CPrinter, traced_inputs
-from lutbake.kernel.graph import MASK_OPS, Node, Op, Tracer
+from lutbake.kernel.graph import MASK_OPS, Node, Op, Tracer, Value
+from lutbake.kernel.passes import Control, Line, Statement, in_passes
 from lutbake.kernel.steps import Kernel, Pixel, Vec3
 from lutbake.kernel.structure import leaves, shaped_like
 
@@ -31,32 +32,55 @@ class _SimdPrinter(CPrinter):
         Op.SELECT: "v_select({0}, {1}, {2})",
     }
 
+    def __init__(self, results: Sequence[Value]) -> None:
+        super().__init__(results)
+        self.program: list[Line] = []
+        self._loop_heads = ["EACH_VECTOR"]
+
+    def _statement(self, text: str, kind: str = "") -> None:
+        self.program.append(Statement(f"{text};", self._loop_heads[-1], kind))
+
+    def _declare(self, kind: str, expression: str) -> str:
+        name = self.fresh()
+        self._statement(f"{name} = {expression}", kind)
+        return name
+
+    def write(self, line: str) -> None:
+        self.program.append(Control(line))
+
     def constant(self, value: float | str) -> str:
         if isinstance(value, str):
             return f"v_all({value})"
         return f"v_all({float(np.float32(value))!r}f)"
 
     def define(self, expression: str, node: Node | None = None) -> str:
-        name = self.fresh()
-        kind = "vint" if node is not None and node.op in MASK_OPS else "vfloat"
-        self.write(f"{kind} {name}[WAYS]; EACH({name}[way] = {expression})")
-        return f"{name}[way]"
+        is_mask = node is not None and node.op in MASK_OPS
+        return self._declare("vint" if is_mask else "vfloat", expression)
 
     def assign(self, variable: str, expression: str) -> None:
-        self.write(f"EACH({variable} = {expression})")
+        self._statement(f"{variable} = {expression}")
 
-    def skip_unless(self, mask: str) -> str:
-        return f"ANY({mask})"
+    @contextmanager
+    def skipping_unless(self, mask: str) -> Iterator[None]:
+        """List the vectors that need the branch, so that no pass has to test and mispredict."""
+        needing = self.fresh()
+        self.write(f"VECTOR_LIST({needing});")
+        self._statement(f"LIST_IF_ANY({needing}, {mask})")
+        self.write(f"if ({needing}_count) {{")
+        self._loop_heads.append(f"EACH_LISTED({needing})")
+        yield
+        self._loop_heads.pop()
+        self.write("}")
 
     def fetch(self, node: Node) -> list[str]:
         table, row = node.operands
-        name, starts, firsts = self.fresh(), self.fresh(), range(0, node.detail.entries, 4)
-        self.write(f"vfloat {name}[WAYS][{4 * len(firsts)}]; vstarts {starts}[WAYS];")
-        self.write(f"EACH(v_locate(&{starts}[way], {self.spell(row)}, {node.detail.columns}))")
-        for first in firsts:
-            arguments = f"{name}[way] + {first}, {table.detail} + {first}, &{starts}[way]"
-            self.write(f"EACH(v_fetch({arguments}))")
-        return [f"{name}[way][{entry}]" for entry in range(node.detail.entries)]
+        starts = self._declare("vstarts", f"v_starts({self.spell(row)}, {node.detail.columns})")
+        entries: list[str] = []
+        for first in range(0, node.detail.entries, 4):
+            four = self._declare("vfour", f"v_fetch({table.detail} + {first}, &{starts})")
+            wanted = range(min(4, node.detail.entries - first))
+            entries += (self.define(f"{four}.entries[{entry}]") for entry in wanted)
+        return entries
 
 
 def print_kernel(name: str, kernel: Kernel, parameter_shape: Any) -> str:
@@ -67,13 +91,15 @@ def print_kernel(name: str, kernel: Kernel, parameter_shape: Any) -> str:
         lambda *loaded: leaves(kernel.run(shaped_like(_BLANK_PIXEL, loaded), parameters)), planes
     )
     printer = _SimdPrinter(block.results)
-    printer.write("for (int at = 0; at < count; at += LANES * WAYS) {")
-    for plane, argument in enumerate(block.arguments):
-        printer.names[argument] = printer.define(f"PLANE({plane})")
+    printer.names.update({loaded: f"PLANE({plane})" for plane, loaded in enumerate(block.arguments)})
     printer.block(block)
-    for plane, (argument, result) in enumerate(zip(block.arguments, block.results, strict=True)):
-        if result is not argument:
-            printer.assign(f"PLANE({plane})", printer.spell(result))
-    printer.write("}")
+    # Copies first, because one result may be another plane's old value.
+    stores = {
+        printer.spell(loaded): printer.define(printer.spell(result))
+        for loaded, result in zip(block.arguments, block.results, strict=True)
+        if result is not loaded
+    }
+    for plane, value in stores.items():
+        printer.assign(plane, value)
     head = f"void {name}(float *restrict planes, int count, const float *restrict parameters) {{"
-    return "\n".join([head, *printer.lines, "}", ""])
+    return "\n".join([head, *in_passes(printer.program), "}", ""])

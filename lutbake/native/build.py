@@ -19,14 +19,7 @@ VARIANT_FLAGS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "aarch64": {"neon": ("-mcpu=baseline",)},
 }
-# LLVM's schedulers undo the interleaving of vectors to save registers, which costs far more.
-_VECTOR_FLAGS = (
-    "-ffp-contract=fast",
-    "-mllvm",
-    "-enable-misched=false",
-    "-mllvm",
-    "-pre-RA-sched=source",
-)
+_VECTOR_FLAGS = ("-ffp-contract=fast",)
 _SCALAR_FLAGS = ("-mcpu=baseline", "-ffp-contract=off")
 
 

@@ -19,18 +19,21 @@
 #define INLINE static inline __attribute__((always_inline))
 
 typedef float vfloat __attribute__((vector_size(4 * LANES), may_alias));
-typedef int vint __attribute__((vector_size(4 * LANES)));
+typedef int vint __attribute__((vector_size(4 * LANES), may_alias));
 typedef unsigned vbits __attribute__((vector_size(4 * LANES)));
 typedef float vquad __attribute__((vector_size(16), aligned(4), may_alias));
 
-#ifndef WAYS
-#define WAYS 4
-#endif
-#define WAY(n, ...) if (n < WAYS) { enum { way = n % WAYS }; __VA_ARGS__; }
-#define EACH(...) WAY(0, __VA_ARGS__) WAY(1, __VA_ARGS__) WAY(2, __VA_ARGS__) WAY(3, __VA_ARGS__) \
-                  WAY(4, __VA_ARGS__) WAY(5, __VA_ARGS__) WAY(6, __VA_ARGS__) WAY(7, __VA_ARGS__)
-#define ANY(mask) ({ vint any = {0}; EACH(any |= mask) __builtin_reduce_or(any >> 31); })
-#define PLANE(plane) (*(vfloat *)(planes + (plane) * LUTBAKE_BLOCK + at + way * LANES))
+/* A pass runs for each vector of the block, or for those that a branch has listed. */
+#define PASS _Pragma("clang loop unroll(disable)") for
+#define EACH_VECTOR PASS (long at = 0; at < count; at += LANES)
+#define EACH_LISTED(list) PASS (long listed = 0, at; listed < list##_count && (at = list[listed], 1); listed++)
+#define VECTOR_LIST(list) int list[LUTBAKE_BLOCK / LANES + 1]; long list##_count = 0
+#define LIST_IF_ANY(list, mask) list[list##_count] = (int)at, list##_count += __builtin_reduce_or((mask) < 0) != 0
+
+#define PLANE(plane) (*(vfloat *)(planes + (plane) * LUTBAKE_BLOCK + at))
+/* The extra cache line keeps planes from being 4096 bytes apart, where loads wait for stores. */
+#define KEPT_STRIDE (LUTBAKE_BLOCK + 16)
+#define KEPT(kind, slot) (*(kind *)(kept[slot] + at))
 
 INLINE vfloat v_all(float x) { return x - (vfloat){0}; }
 INLINE vfloat v_select(vint mask, vfloat a, vfloat b) { return (vfloat)((mask & (vint)a) | (~mask & (vint)b)); }
@@ -49,8 +52,7 @@ INLINE vfloat v_exponent(vfloat x) { return __builtin_convertvector((vint)v_expo
 
 /* x * 2^whole, for whole from -127 to 127. The result may be 0 at the low end. */
 #if defined(__AVX512F__)
-#include <immintrin.h>
-INLINE vfloat v_scale(vfloat x, vfloat whole) { return _mm512_scalef_ps(x, whole); }
+INLINE vfloat v_scale(vfloat x, vfloat whole) { return __builtin_ia32_scalefps512_mask(x, whole, x, 0xffff, 4); }
 #else
 INLINE vfloat v_scale(vfloat x, vfloat whole) { return x * (vfloat)((vbits)(whole + (0x1p23f + 127)) << 23); }
 #endif
@@ -69,16 +71,6 @@ INLINE vfloat v_scale(vfloat x, vfloat whole) { return x * (vfloat)((vbits)(whol
 #define PAIRS_HIGH(q) q + 2, q + 3, LANES + q + 2, LANES + q + 3
 #define SHUFFLE(a, b, pattern) __builtin_shufflevector(a, b, QUADS(pattern))
 
-/* Transposes the 4x4 matrices that four vectors hold side by side. */
-INLINE void v_transpose(vfloat *out, const vfloat *in) {
-    vfloat low01 = SHUFFLE(in[0], in[1], ZIP_LOW), high01 = SHUFFLE(in[0], in[1], ZIP_HIGH);
-    vfloat low23 = SHUFFLE(in[2], in[3], ZIP_LOW), high23 = SHUFFLE(in[2], in[3], ZIP_HIGH);
-    out[0] = SHUFFLE(low01, low23, PAIRS_LOW);
-    out[1] = SHUFFLE(low01, low23, PAIRS_HIGH);
-    out[2] = SHUFFLE(high01, high23, PAIRS_LOW);
-    out[3] = SHUFFLE(high01, high23, PAIRS_HIGH);
-}
-
 /* Four floats for every fourth lane, side by side. */
 INLINE vfloat v_quads(const float *table, const int *starts) {
 #define QUAD(lane) (*(const vquad *)(table + starts[lane]))
@@ -93,19 +85,20 @@ INLINE vfloat v_quads(const float *table, const int *starts) {
 }
 
 typedef union { vint vector; int lanes[LANES]; } vstarts;
+typedef struct { vfloat entries[4]; } vfour;
 
-INLINE void v_locate(vstarts *starts, vfloat row, int columns) {
-    starts->vector = __builtin_convertvector(row * (float)columns, vint);
+INLINE vstarts v_starts(vfloat row, int columns) { return (vstarts){__builtin_convertvector(row * (float)columns, vint)}; }
+
+/* Reads four floats from each lane's row. Loads and a transpose beat a gather per column. */
+INLINE vfour v_fetch(const float *table, vstarts *starts) {
     /* Keeps the indices in memory, where reading one is cheaper than extracting it. */
     __asm__("" : "+m"(*starts));
-}
-
-/* Reads four floats from each lane's row. Loads and a transpose beat a gather per column.
-   Nothing here may loop: LLVM moves earlier statements past a loop, and undoes their interleaving. */
-INLINE void v_fetch(vfloat *out, const float *table, const vstarts *starts) {
     const int *at = starts->lanes;
-    vfloat rows[4] = {v_quads(table, at), v_quads(table, at + 1), v_quads(table, at + 2), v_quads(table, at + 3)};
-    v_transpose(out, rows);
+    vfloat a = v_quads(table, at), b = v_quads(table, at + 1), c = v_quads(table, at + 2), d = v_quads(table, at + 3);
+    vfloat low_ab = SHUFFLE(a, b, ZIP_LOW), high_ab = SHUFFLE(a, b, ZIP_HIGH);
+    vfloat low_cd = SHUFFLE(c, d, ZIP_LOW), high_cd = SHUFFLE(c, d, ZIP_HIGH);
+    return (vfour){{SHUFFLE(low_ab, low_cd, PAIRS_LOW), SHUFFLE(low_ab, low_cd, PAIRS_HIGH),
+                    SHUFFLE(high_ab, high_cd, PAIRS_LOW), SHUFFLE(high_ab, high_cd, PAIRS_HIGH)}};
 }
 
 #endif
