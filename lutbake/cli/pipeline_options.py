@@ -123,7 +123,10 @@ def stages_from(arguments: argparse.Namespace) -> list[Stage]:
     given = _given(arguments)
 
     def is_chosen(flagged: _Flagged) -> bool:
-        flags = [flagged.option.flag, *(name.replace("_", "-") for name in flagged.option.implied_by)]
+        flags = [
+            flagged.option.flag,
+            *(name.replace("_", "-") for name in flagged.option.implied_by),
+        ]
         if flagged.option.implied_by:
             flags += map(flagged.long_flag, flagged.settings())
         return any(flag in given for flag in flags)

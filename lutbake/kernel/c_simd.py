@@ -91,7 +91,9 @@ def print_kernel(name: str, kernel: Kernel, parameter_shape: Any) -> str:
         lambda *loaded: leaves(kernel.run(shaped_like(_BLANK_PIXEL, loaded), parameters)), planes
     )
     printer = _SimdPrinter(block.results)
-    printer.names.update({loaded: f"PLANE({plane})" for plane, loaded in enumerate(block.arguments)})
+    printer.names.update(
+        {loaded: f"PLANE({plane})" for plane, loaded in enumerate(block.arguments)}
+    )
     printer.block(block)
     # Copies first, because one result may be another plane's old value.
     stores = {
