@@ -22,7 +22,7 @@ RESPONSE_SCALE = 400.0
 LEAST_CURVED_J = 0.5  # (37) and (40), on the scale of 100.
 _GILL_UPPER_LIMIT = 0.9993  # (47)
 # Near that limit, the inverse can magnify an edit of M or h 1,400 times. Steady shadows take a
-# limit that real colours above the toe just miss, and hold k2 to at least that of Gill's toe.
+# limit that ordinary colours above the toe just miss, and hold k2 to at least that of Gill's toe.
 _STEADY_UPPER_LIMIT = 0.8
 _STEADY_GREY = 0.5
 

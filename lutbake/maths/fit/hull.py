@@ -3,19 +3,23 @@
 from typing import NamedTuple
 
 from lutbake.kernel.idioms import clamp, lerp, safe_divide
-from lutbake.kernel.vocabulary import Value, log2, maximum, minimum, named, select
+from lutbake.kernel.vocabulary import Value, log2, maximum, minimum, named, power, select
 from lutbake.maths.focus import Focus, Line, axis_crossing, hull_crossing, line_through
 
 # The hull comes to a point at black and at white. Blunting both keeps distances finite, and leaves
 # every grey alone, even one below black or above the peak.
 _LEAST_CROSSING = 0.05
 _LEAST_EDGE = 0.1
-# Far from the axis, steep lines crowd down to J = 0, and would carry shadow noise up to mid grey.
-# So each turns level at M = _ELBOW_AT_BLACK gain + _ELBOW_PER_J J, beyond any real colour.
-_ELBOW_AT_BLACK = 0.3
+# Far from the axis, steep lines crowd against black and white. They would carry shadow noise up to
+# mid grey, and float32 could not tell them apart. So each turns level at an elbow. At either end,
+# that is at this share of the M where the crowding starts, and it moves out quickly from there.
+_ELBOW_SHARE = 0.3
 _ELBOW_PER_J = 8.0
 # A line as steep as a hull never meets it, so it counts as this share of the hull's slope.
 _STEEPEST = 0.9
+# The reach is measured at J_max and at this share of it, and has its own gamma between the two.
+# Lower down it takes the target's, as in the paper, so that their ratio settles.
+REACH_PROBE = 0.4
 
 
 class Aim(NamedTuple):
@@ -54,15 +58,23 @@ def focus_at(cusp_J: Value, aim: Aim) -> Focus:
     return Focus(lerp(cusp_J, aim.J_grey, aim.blend), aim.gain, aim.J_max)
 
 
+def _elbows(J: Value, focus: Focus) -> tuple[Value, Value]:
+    """The M of an elbow at this J, as measured from black and from white."""
+    at_black = _ELBOW_SHARE * focus.gain
+    at_white = at_black * focus.J / (focus.J_max - focus.J)
+    return at_black + _ELBOW_PER_J * J, at_white + _ELBOW_PER_J * (focus.J_max - J)
+
+
 def line_for(J: Value, M: Value, focus: Focus) -> Line:
     """The line through any colour. Below black or above the peak, it is the level one there."""
     held = clamp(J, 0.0, focus.J_max)
-    return line_through(held, minimum(M, _ELBOW_AT_BLACK * focus.gain + _ELBOW_PER_J * held), focus)
+    return line_through(held, minimum(M, *_elbows(held, focus)), focus)
 
 
 def J_along(line: Line, M: Value, focus: Focus) -> Value:
-    if_level = _ELBOW_AT_BLACK * focus.gain + _ELBOW_PER_J * line.crossing
-    elbow = if_level / maximum(1 - _ELBOW_PER_J * line.slope, 1e-20)
+    lower, upper = _elbows(line.crossing, focus)
+    tilt = _ELBOW_PER_J * line.slope
+    elbow = minimum(lower / maximum(1 - tilt, 1e-20), upper / maximum(1 + tilt, 1e-20))
     return line.crossing + line.slope * minimum(M, elbow)
 
 
@@ -90,7 +102,9 @@ def edge_and_reach_along(line: Line, focus: Focus, at: Slice) -> tuple[Value, Va
     top = focus.J_max
     reach_line = _not_too_steep(line, top, at.reach_M)
     reach = hull_crossing(reach_line, top, top, at.reach_M, at.reach_inverse_gamma)
-    return maximum(edge, _LEAST_EDGE), reach
+    depth = minimum(line.crossing / (REACH_PROBE * top), 1.0)
+    settling = power(depth, at.lower_inverse_gamma - at.reach_inverse_gamma)
+    return maximum(edge, _LEAST_EDGE), reach * settling
 
 
 def inverse_gamma_through(J: Value, M: Value, cusp: Cusp, focus: Focus) -> Value:

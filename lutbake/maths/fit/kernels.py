@@ -2,9 +2,9 @@
 
 from typing import Annotated, NamedTuple
 
-from lutbake.kernel.idioms import clamp, lerp
+from lutbake.kernel.idioms import clamp
 from lutbake.kernel.steps import Pixel, kernel
-from lutbake.kernel.vocabulary import Table, Value, maximum, minimum, select, sqrt, when
+from lutbake.kernel.vocabulary import Table, Value, maximum, minimum, select, when
 from lutbake.maths.cam.model import into_model
 from lutbake.maths.cam.varieties import Variety
 from lutbake.maths.cam.viewing import ModelSettings, Surround, set_up_model
@@ -29,9 +29,6 @@ from lutbake.maths.power_p import (
 from lutbake.maths.primaries import AP0_TO_XYZ_D65
 
 HIGHEST_THRESHOLD = 0.99
-# Colours outside the target cross the inverse's asymptote, so they are held to a number of limits.
-# It falls from black to the peak, since the reach is modelled least well in the shadows.
-_OVERSHOOT_AT_BLACK, _OVERSHOOT_AT_PEAK = 4.0, 1.25
 
 
 class FitSettings(NamedTuple):
@@ -105,6 +102,14 @@ def threshold_at(place: Place, p: _Fit) -> Value:
     return select(p.reciprocal_threshold > 0, reciprocal, p.threshold)
 
 
+def _farthest_distance(place: Place) -> Value:
+    """For colours outside the target, which cross the inverse's asymptote.
+
+    It must pass every colour of the true reach, which is modelled least well in the shadows.
+    """
+    return place.limit * (1.75 + 24 / (place.line.crossing + 0.5))
+
+
 def _move(pixel: Pixel, p: _Fit, is_inverse: bool) -> Pixel:
     place = place_of(pixel.rgb, p.geometry)
     threshold = threshold_at(place, p)
@@ -113,9 +118,7 @@ def _move(pixel: Pixel, p: _Fit, is_inverse: bool) -> Pixel:
     def moved() -> tuple[Vec3, Value]:
         bend = bend_for(place.limit, threshold, p.curve)
         if is_inverse:
-            height = sqrt(minimum(place.line.crossing / place.focus.J_max, 1.0))
-            overshoot = lerp(_OVERSHOOT_AT_BLACK, _OVERSHOOT_AT_PEAK, height)
-            farthest = maximum(excess(overshoot * place.limit, threshold), y)
+            farthest = maximum(excess(_farthest_distance(place), threshold), y)
             new_y = minimum(expand_excess(y, bend, farthest, p.curve), farthest)
         else:
             new_y = compress_excess(y, bend, p.curve)

@@ -13,19 +13,17 @@ from lutbake.maths.cam.model import (
     out_of_model,
 )
 from lutbake.maths.cam.viewing import Model
-from lutbake.maths.fit.hull import Aim, Cusp, Slice, focus_at, inverse_gamma_through
+from lutbake.maths.fit.hull import REACH_PROBE, Aim, Cusp, Slice, focus_at, inverse_gamma_through
 from lutbake.maths.hue_table import HueTable, tabulate_by_hue
 from lutbake.maths.linear import Matrix, Vec3, each, inverse, scaled, transform
 from lutbake.maths.primaries import hexagon, hexagon_at_hue
 
-# A ring is the cube's hexagon, with its channels running between these shares of the peak. The
-# lower hull passes through one of its rings and inside the other. The upper one passes through a
-# pale ring: a deeper one would bring fewer colours out above the peak, but would grey the pastels.
-_LOWER_RINGS = (0.0, 0.15), (0.0, 0.6)
-_UPPER_RING = 0.6, 1.0
-# The reach's power law passes through its edge at J_max, and at this share of J_max.
-_REACH_PROBE = 0.4
-_INVERSE_GAMMAS = 0.2, 5.0
+# A ring is the cube's hexagon, with its channels running between these shares of the peak. Each
+# side of the hull passes through one. A deeper upper ring would leave fewer colours above the peak,
+# but would grey the pastels.
+_LOWER_RING, _UPPER_RING = (0.0, 0.15), (0.6, 1.0)
+# Where a model's hue doubles back, a ring can be met at the wrong place. These bound the harm.
+_FROM_BLACK, _FROM_WHITE = (0.2, 1.0), (0.2, 5.0)
 
 
 class Survey(NamedTuple):
@@ -80,13 +78,13 @@ def _slice(hue: Value, survey: Survey) -> Slice:
         return inverse_gamma_through(*_on_ring(ring, hue, 16, survey), cusp, focus)
 
     top = _reach_M(focus.J_max, hue_vector(hue), survey)
-    low = _reach_M(focus.J_max * _REACH_PROBE, hue_vector(hue), survey)
+    low = _reach_M(focus.J_max * REACH_PROBE, hue_vector(hue), survey)
     return Slice(
         cusp_J=cusp.J,
         cusp_M=cusp.M,
-        lower_inverse_gamma=clamp(maximum(*map(through, _LOWER_RINGS)), *_INVERSE_GAMMAS),
-        upper_inverse_gamma=clamp(through(_UPPER_RING), *_INVERSE_GAMMAS),
-        reach_inverse_gamma=clamp(log2(low / top) / log2(_REACH_PROBE), *_INVERSE_GAMMAS),
+        lower_inverse_gamma=clamp(through(_LOWER_RING), *_FROM_BLACK),
+        upper_inverse_gamma=clamp(through(_UPPER_RING), *_FROM_WHITE),
+        reach_inverse_gamma=clamp(log2(low / top) / log2(REACH_PROBE), *_FROM_BLACK),
         reach_M=select(survey.reach_to_ap0.rows > 0, top, 0.0),
     )
 
