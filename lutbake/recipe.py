@@ -5,12 +5,13 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from lutbake import __version__
-from lutbake.errors import LutbakeError, match_name
+from lutbake.errors import LutbakeError, LutbakeWarning, match_name
 from lutbake.files import PathLike, write_text
 from lutbake.pipeline import Pipeline
 from lutbake.stages.settings import File, Name, Switch
@@ -24,6 +25,13 @@ _KEYS = ("format", "source", "destination", "config", "aces_space", "inverse", "
 _RECORD_PREFIX = "lutbake recipe: "
 # Nothing made of these can end a comment, a string or an element in any format that we write.
 _UNSAFE = re.compile(r"[^A-Za-z0-9 ._,:+()=-]|-(?=-)")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_CURLY_QUOTES = "\u201c\u201d\u2018\u2019"
+# UTF-32's mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 
 
 def _toml(value: Any, inert: bool) -> str:
@@ -34,7 +42,8 @@ def _toml(value: Any, inert: bool) -> str:
     unsafe = _UNSAFE if inert else re.compile(r'["\\\x00-\x1f\x7f]')
 
     def escaped(match: re.Match[str]) -> str:
-        code = ord(match[0])
+        # A file name that is not Unicode holds surrogates, which TOML cannot spell.
+        code = 0xFFFD if _SURROGATE.match(match[0]) else ord(match[0])
         return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
     return f'"{unsafe.sub(escaped, value)}"'
@@ -109,6 +118,9 @@ def _stage(table: Any, folder: Path | None) -> Stage:
         raise LutbakeError(f"Each [[stage]] needs a type: {', '.join(all_stages())}.")
     stage = all_stages()[match_name("stage type", Name().checked("type", types[0]), all_stages())]
     settings = {each.name: each for each in stage.settings()}
+    for key in table:
+        if key.lower() in {"source", "destination", "config", "aces_space"}:
+            raise LutbakeError(f"The key {key!r} belongs above the first [[stage]].")
     values = _with_known_keys(table, ["type", *settings], f"{stage.__name__} setting")
     del values["type"]
     for name, value in values.items():
@@ -117,14 +129,43 @@ def _stage(table: Any, folder: Path | None) -> Stage:
     return stage(**values)
 
 
+def _document(text: str) -> dict[str, Any]:
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        document = tomllib.loads(text)
+        repr(document)  # Fails on a value too long or too deep for a message to quote.
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:100] if place else ""
+        if any(quote in line for quote in _CURLY_QUOTES):
+            advice = " Use straight quotes, not curly ones."
+        elif "\xa0" in line:
+            advice = " Retype its spaces: one is a no-break space."
+        elif "\\" in line:
+            advice = " Write a path with forward slashes, or between single quotes."
+        elif re.search(r"=\s*(true|false)$", line, re.IGNORECASE):
+            advice = " Write true and false in lower case."
+        else:
+            advice = ""
+        shown = f": {line!r}" if line else ""
+        raise LutbakeError(f"This is not valid TOML: {error}{shown}.{advice}") from error
+    return document
+
+
+def _stages(tables: Any, folder: Path | None) -> Iterator[Stage]:
+    tables = tables if isinstance(tables, list) else [tables]
+    if len(tables) > MOST_STAGES:
+        raise LutbakeError(f"A recipe holds at most {MOST_STAGES} stages, not {len(tables)}.")
+    for number, table in enumerate(tables, 1):
+        try:
+            yield _stage(table, folder)
+        except LutbakeError as error:
+            raise LutbakeError(f"Stage {number}: {error}") from error
+
+
 def parse_recipe(text: str, *, folder: Path | None = None, config: Any = None) -> Pipeline:
     """Relative paths start from `folder`. `config` replaces the one that the recipe names."""
-    try:
-        document = tomllib.loads(
-            text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        )
-    except (ValueError, RecursionError) as error:
-        raise LutbakeError(f"This is not valid TOML: {error}.") from error
+    document = _document(text)
     version = next(
         (value for key, value in document.items() if key.lower() == "format"), FORMAT_VERSION
     )
@@ -136,19 +177,26 @@ def parse_recipe(text: str, *, folder: Path | None = None, config: Any = None) -
     recipe = _with_known_keys(document, _KEYS, "recipe key")
     if "source" not in recipe:
         raise LutbakeError('A recipe needs a source, such as: source = "ACEScg"')
-    tables = recipe.get("stage", [])
-    tables = tables if isinstance(tables, list) else [tables]
-    if len(tables) > MOST_STAGES:
-        raise LutbakeError(f"A recipe holds at most {MOST_STAGES} stages, not {len(tables)}.")
     names = {key: Name().checked(key, recipe[key]) for key in _KEYS[1:5] if key in recipe}
     own_config = _beside(folder, names.pop("config")) if "config" in names else None
     return Pipeline(
         names.pop("source"),
-        *(_stage(table, folder) for table in tables),
+        *_stages(recipe.get("stage", []), folder),
         config=config or own_config,
         inverted=Switch().checked("inverse", recipe.get("inverse", False)),
         **names,
     )
+
+
+def _decoded(data: bytes) -> str:
+    """UTF-8 or what a byte-order mark says. Failing that, what Notepad once called ANSI."""
+    encoding = next((name for name, marks in _MARKS.items() if data.startswith(marks)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return data.decode("cp1252", "replace")
 
 
 def load_recipe(path: PathLike, *, config: Any = None) -> Pipeline:
@@ -157,13 +205,8 @@ def load_recipe(path: PathLike, *, config: Any = None) -> Pipeline:
             data = file.read(LARGEST_RECIPE_BYTES + 1)
         if len(data) > LARGEST_RECIPE_BYTES:
             raise LutbakeError(f"A recipe is at most {LARGEST_RECIPE_BYTES} bytes long.")
-        try:
-            text = data.decode(
-                "utf-16" if data[:2] in {codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE} else "utf-8"
-            )
-        except UnicodeError:
-            text = data.decode("cp1252", "replace")
-        return parse_recipe(text, folder=Path(os.path.abspath(path)).parent, config=config)
+        folder = Path(os.path.abspath(path)).parent
+        return parse_recipe(_decoded(data), folder=folder, config=config)
     except OSError as error:
         raise LutbakeError(f"Cannot read the recipe {path}: {error.strerror}.") from error
     except LutbakeError as error:
@@ -171,7 +214,15 @@ def load_recipe(path: PathLike, *, config: Any = None) -> Pipeline:
 
 
 def save_recipe(pipeline: Pipeline, path: PathLike) -> None:
-    write_text(path, recipe_text(pipeline, folder=Path(os.path.abspath(path)).parent))
+    text = recipe_text(pipeline, folder=Path(os.path.abspath(path)).parent)
+    if _SURROGATE.search(text):
+        raise LutbakeError(f"Cannot write {path}: a name or path in the recipe is not Unicode.")
+    if len(pipeline.stages) > MOST_STAGES:
+        raise LutbakeError(f"Cannot write {path}: a recipe holds at most {MOST_STAGES} stages.")
+    if pipeline.config and not isinstance(pipeline.config, str | os.PathLike):
+        message = f"{path} cannot name an OCIO config that has no path: give it again on loading."
+        warnings.warn(message, LutbakeWarning, stacklevel=2)
+    write_text(path, text)
 
 
 def record_lines(pipeline: Pipeline) -> list[str]:
