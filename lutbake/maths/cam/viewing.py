@@ -22,7 +22,8 @@ RESPONSE_SCALE = 400.0
 LEAST_CURVED_J = 0.5  # (37) and (40), on the scale of 100.
 _GILL_UPPER_LIMIT = 0.9993  # (47)
 # Near that limit, the inverse can magnify an edit of M or h 1,400 times. Steady shadows take a
-# limit that ordinary colours above the toe just miss, and hold k2 to at least that of Gill's toe.
+# limit that ordinary colours above the toe just miss, and hold k2 to at least what the toe's
+# line gives a grey of this cone value, which is above shadow noise.
 _STEADY_UPPER_LIMIT = 0.8
 _STEADY_GREY = 0.5
 
@@ -126,7 +127,7 @@ def set_up_model(settings: ModelSettings, to_xyz: Matrix) -> Model:
     least_curved_A = white_A * power(LEAST_CURVED_J / 100, 1 / cz)  # (38)
 
     is_steady = settings.steady_shadows > 0
-    steady_A = select(is_steady, curved_response(_STEADY_GREY, curve.knee), 0.0)
+    steady_A = select(is_steady, _STEADY_GREY * curve.toe_slope, 0.0)
     least_A = maximum(least_curved_A, steady_A)
 
     A_w, root_F_L = white_A * (RESPONSE_SCALE * ACHROMATIC_SUM), power(F_L, 0.25)
