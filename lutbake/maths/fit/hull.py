@@ -111,6 +111,5 @@ def inverse_gamma_through(J: Value, M: Value, cusp: Cusp, focus: Focus) -> Value
     """The 1/gamma with which the hull passes through a colour."""
     side, _ = _side(line_for(J, M, focus), cusp, focus)
     share = safe_divide(M, hull_crossing(*side, 0.0))
-    return log2(maximum(share, 1e-6)) / log2(
-        clamp(side.line.crossing / side.cusp_line, 1e-6, 0.999)
-    )
+    height = clamp(side.line.crossing / side.cusp_line, 1e-6, 0.999)
+    return log2(maximum(share, 1e-6)) / log2(height)

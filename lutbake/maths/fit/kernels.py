@@ -8,9 +8,7 @@ from lutbake.kernel.vocabulary import Table, Value, maximum, minimum, select, wh
 from lutbake.maths.cam.model import into_model
 from lutbake.maths.cam.varieties import Variety
 from lutbake.maths.cam.viewing import ModelSettings, Surround, set_up_model
-from lutbake.maths.fit.hull import (
-    Aim,
-)
+from lutbake.maths.fit.hull import Aim
 from lutbake.maths.fit.place import Geometry, Place, colour_at, place_of
 from lutbake.maths.fit.shadows import held_in_shadows, set_up_shadow_gain
 from lutbake.maths.fit.slices import Survey, set_up_slices
@@ -105,7 +103,8 @@ def threshold_at(place: Place, p: _Fit) -> Value:
 def _farthest_distance(place: Place) -> Value:
     """For colours outside the target, which cross the inverse's asymptote.
 
-    It must pass every colour of the true reach, which is modelled least well in the shadows.
+    It must pass every colour of the true reach, which is modelled least well in the shadows. The
+    numbers do so for AP1 in all five models, at peaks of 100, 1,000 and 10,000 nits.
     """
     return place.limit * (1.75 + 24 / (place.line.crossing + 0.5))
 
