@@ -66,7 +66,9 @@ def universal_binary(slices: Sequence[bytes]) -> bytes:
 def _linked(target: Target) -> bytes:
     with TemporaryDirectory() as folder:
         path = Path(folder, BINARY_NAME)
-        link_shared(compile_plugin(target, core_units(target)), target, path)
+        # Or a Mach-O file records the temporary folder, and no two builds are the same.
+        naming = ["-install_name", f"@rpath/{BINARY_NAME}"] * (target.system == "macos")
+        link_shared(compile_plugin(target, core_units(target)), target, path, *naming)
         return path.read_bytes()
 
 

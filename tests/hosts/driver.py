@@ -26,7 +26,8 @@ def host_objects(target, *flags):
 
 
 def build_host(target, path):
-    zig_cc(target, *host_objects(target), "-o", path)
+    # Stripped like the plugin, so that zig need not compile its C runtime a second time.
+    zig_cc(target, "-s", *host_objects(target), "-o", path)
     return path
 
 

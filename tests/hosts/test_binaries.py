@@ -3,6 +3,7 @@
 import os
 import plistlib
 import re
+import shutil
 import struct
 import subprocess
 
@@ -80,4 +81,5 @@ def test_the_windows_binary_renders_under_wine(windows_binary, tmp_path, monkeyp
             assert host.counts().threads_started > 1
     finally:
         subprocess.run([program("wineserver", search), "--wait"], check=False)
+        shutil.rmtree(tmp_path / "wine", ignore_errors=True)  # It holds 700 MB.
     assert_matches(found, Pipeline("ACEScg", Render("srgb")).apply(pixels))
