@@ -172,7 +172,7 @@ def test_the_selection_is_exported(world, tmp_path, monkeypatch, command, name):
     for variable in "PYTHONHOME", "PYTHONPATH", "OCIO":
         monkeypatch.setenv(variable, str(tmp_path / "nuke's own"))
     world.choose(command, tmp_path / name)
-    assert name in world.messages[0]
+    assert name in world.messages[0] and "%" not in world.messages[0]
     recipe = recorded_recipe((tmp_path / name).read_text().splitlines())
     assert "threshold = 0.5" in recipe and "rec709" in recipe and "PreClip" not in recipe
 

@@ -383,6 +383,13 @@ def test_a_number_is_greyed_out_until_it_counts(host):
     assert is_enabled()
 
 
+def test_an_unknown_instruction_set_gives_a_message(installed, tmp_path, monkeypatch):
+    monkeypatch.setenv("LUTBAKE_SIMD", "mmx")
+    with Host([installed[0]], installed[1], tmp_path) as host:
+        host.create("PreClip").connect_output(plate().shape)
+        assert "LUTBAKE_SIMD" in host.try_render().messages[0]
+
+
 def test_the_sanitizers_see_an_overrun(sanitized, tmp_path):
     with (
         pytest.raises(AssertionError, match="heap-buffer-overflow"),

@@ -50,7 +50,9 @@ def run_lutbake(*words, given=""):
             f"Cannot run {command[0]}: {error.strerror}. Run 'lutbake install nuke' again, "
             f"or set {COMMAND_VARIABLE} to the lutbake program."
         ) from error
+    # Its own messages start with its name. The rest of that stream is progress, or a crash.
+    said = [line for line in finished.stderr.splitlines(True) if line.startswith("lutbake:")]
     if finished.returncode:
-        said = finished.stderr.strip() or finished.stdout.strip()
-        raise Problem(said or f"lutbake stopped with status {finished.returncode}.")
-    return finished.stdout, finished.stderr
+        problem = "".join(said) or finished.stdout + finished.stderr
+        raise Problem(problem or f"lutbake stopped with status {finished.returncode}.")
+    return finished.stdout, "".join(said)
