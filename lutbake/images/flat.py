@@ -9,7 +9,7 @@ import numpy as np
 import OpenImageIO as oiio
 from numpy.typing import NDArray
 
-from lutbake.images import dpx_header, flat_tags, tiff_directories
+from lutbake.images import dpx, flat_tags, tiff_directories
 from lutbake.images.formats import DPX, PNG, TIFF, Compression, Format
 from lutbake.images.layout import (
     MOST_PARTS,
@@ -84,6 +84,10 @@ class FlatReader:
             file.close()
             raise
         self.parts: Sequence[Part] = parts
+        self._padded = None
+        if format is DPX and len(parts) == 1:
+            _, _, width, height = parts[0].data_window
+            self._padded = dpx.PaddedRows.find(path, width, height, len(parts[0].channels))
 
     def _part(self, index: int) -> Part:
         spec = self._file.spec(index, 0)
@@ -125,7 +129,9 @@ class FlatReader:
         part, spec = self.parts[band.part], self._file.spec_dimensions(band.part, band.level)
         place, channels = (band.part, band.level), (0, spec.nchannels, spec.format)
         top = band.top - band.top % part.strip_rows
-        if spec.tile_width:
+        if self._padded:
+            pixels = self._padded.read(top, band.bottom)
+        elif spec.tile_width:
             bottom = min(-(-band.bottom // part.strip_rows) * part.strip_rows, spec.height)
             box = spec.x, spec.x + spec.width, spec.y + top, spec.y + bottom, 0, 1
             pixels = self._file.read_tiles(*place, *box, *channels)
@@ -199,10 +205,10 @@ class FlatWriter:
         self._specs = [_spec_to_write(format, *pair) for pair in zip(parts, labels, strict=True)]
         self._dpx_header = None
         if format is DPX:
-            self._dpx_header = dpx_header.read(original) if original else None
+            self._dpx_header = dpx.read_header(original) if original else None
             # Big is the usual order, but OpenImageIO garbles floats when it swaps their bytes.
             has_floats = any(part.channels[0].type == "float" for part in parts)
-            is_little = has_floats or dpx_header.is_little_endian(self._dpx_header or b"")
+            is_little = has_floats or dpx.is_little_endian(self._dpx_header or b"")
             self._specs[0]["oiio:Endian"] = "little" if is_little else "big"
         # Python names the cause of a refusal, and OpenImageIO does not.
         path.touch()
@@ -274,7 +280,7 @@ class FlatWriter:
             self._fail("it was not written whole")
         if self._format is DPX:
             has_date = "DateTime" in self._parts[0].facts
-            dpx_header.mend(
+            dpx.mend(
                 self._path, self._name, len(self._parts), self._label, self._dpx_header, has_date
             )
 

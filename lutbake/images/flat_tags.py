@@ -65,10 +65,15 @@ def _set_bytes(spec: Any, name: str, data: bytes) -> None:
 
 
 def text_of(spec: Any, name: str) -> str:
+    """Older programs write Latin-1, which OpenImageIO hands over but will not take back."""
     try:
-        return str(spec.get_string_attribute(name))
-    except UnicodeError:
-        return ""
+        data: bytes = spec.get_string_attribute(name).encode(errors="surrogateescape")
+    except UnicodeDecodeError as error:
+        data = error.object
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
 
 
 def _seen_by_pillow(path: Path, format: Format) -> dict[Any, Any]:

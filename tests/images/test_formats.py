@@ -86,6 +86,20 @@ def test_ffmpeg_reads_the_same_codes(cli, suffix, type):
     assert np.abs(found - wanted).max() <= 0.51
 
 
+@pytest.mark.parametrize("width", [51, 64])
+@pytest.mark.parametrize("layout", ["rgb24", "gbrp10be", "gbrp12le", "gbrp12be", "rgb48be"])
+def test_a_dpx_from_ffmpeg_comes_back_to_it_unchanged(cli, layout, width):
+    bits = {"rgb24": 8, "rgb48be": 16}.get(layout) or int(layout[4:6])
+    dtype = "u1" if bits == 8 else ">u2" if layout.endswith("be") else "<u2"
+    raw = (codes("u2", shape=(40, width)) >> (16 - bits)).astype(dtype).tobytes()
+    ffmpeg, plain = (program("ffmpeg"), "-v", "error"), ("-f", "rawvideo", "-pix_fmt", layout)
+    subprocess.run(
+        [*ffmpeg, *plain, "-s", f"{width}x40", "-i", "-", "in.dpx"], input=raw, check=True
+    )
+    assert cli("apply", "in.dpx", "out.dpx", "--source", "ACEScct").status == 0
+    assert subprocess.check_output([*ffmpeg, "-i", "out.dpx", *plain, "-"]) == raw
+
+
 def test_jpeg(cli, tmp_path):
     y, x = np.mgrid[:64, :64] / 64
     planes = {"R": x, "G": y, "B": x * y, "A": x}
@@ -277,6 +291,15 @@ def test_outputs_record_their_recipe_and_no_time(cli, tmp_path, suffix):
     assert parse_recipe(recorded_recipe(lines)) == parse_recipe(
         (tmp_path / "look.toml").read_text()
     )
+
+
+def test_text_in_latin_1(cli):
+    text = {Base.ImageDescription: b"\xe9t\xe9", Base.Software: b"caf\xe9"}
+    Image.fromarray(codes("u1")).save("in.tif", tiffinfo=text)
+    for suffix in SUFFIXES:
+        assert cli("apply", "in.tif", f"out.{suffix}").status == 0
+    assert read_exr("out.exr")[0]["comments"] == "été"
+    assert Image.open("out.tif").tag_v2[Base.ImageDescription] == "été"
 
 
 def test_other_colour_models_are_refused_by_name(cli, tmp_path):

@@ -1,7 +1,13 @@
-"""Mends the header of a DPX that OpenImageIO wrote. Offsets are those of SMPTE 268."""
+"""The parts of DPX that OpenImageIO gets wrong. Offsets are those of SMPTE 268."""
 
+import struct
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from lutbake.images.layout import BadImage
 from lutbake.images.tags import Label
 
 HEADER_BYTES = 2048
@@ -16,13 +22,49 @@ _GAMMA_AND_LEVELS = slice(1948, 1968)
 _USER_DEFINED, _LINEAR, _LOGARITHMIC, _REC709, _ADX = 0, 2, 3, 6, 13
 
 
-def read(path: Path) -> bytes:
+def read_header(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(HEADER_BYTES)
 
 
 def is_little_endian(header: bytes) -> bool:
     return header.startswith(b"XPDS")
+
+
+class PaddedRows(NamedTuple):
+    """Rows that are filled out to 32 bits, as the standard asks. OpenImageIO shears these."""
+
+    path: Path
+    start: int
+    stride: int
+    width: int
+    channels: int
+    dtype: str
+    shift: int  # puts a 12-bit code at the top of its word
+
+    @classmethod
+    def find(cls, path: Path, width: int, height: int, channels: int) -> "PaddedRows | None":
+        """Some programs leave the filling out, and only the file's size tells."""
+        header = read_header(path)
+        order = "<" if is_little_endian(header) else ">"
+        (start,) = struct.unpack_from(f"{order}I", header, 4)
+        bits, packing, padding = struct.unpack_from(f"{order}BH6xI", header, 803)
+        if not (bits in {8, 16} or (bits == 12 and packing)) or padding not in {0, 0xFFFFFFFF}:
+            return None
+        size = 1 if bits == 8 else 2
+        stride = -(-width * channels * size // 4) * 4
+        if stride == width * channels * size or path.stat().st_size < start + stride * height:
+            return None
+        shift = 4 if (bits, packing) == (12, 2) else 0
+        return cls(path, start, stride, width, channels, f"{order}u{size}", shift)
+
+    def read(self, top: int, bottom: int) -> NDArray[Any]:
+        count = (bottom - top) * self.stride
+        data = np.fromfile(self.path, np.uint8, count, offset=self.start + top * self.stride)
+        if len(data) < count:
+            raise BadImage("it is cut short")
+        rows = data.view(self.dtype).reshape(bottom - top, -1)[:, : self.width * self.channels]
+        return rows.astype(self.dtype[1:]) << self.shift
 
 
 def _characteristics(label: Label) -> bytes:
