@@ -90,8 +90,8 @@ def figures():
         yield growth("Ten times the pixels, beside UHD", *cost(*commands, rounds=1))
 
         frame = write_plate(folder / "in.1.exr", 1920, 1080)
-        for number in range(2, 61):
+        for number in range(2, 41):
             os.link(frame, folder / f"in.{number}.exr")
         names = folder / "in.#.exr", folder / "out.#.exr"
-        commands = (apply(*names, "--frames", f"1-{count}") for count in (60, 6))
-        yield growth("60 HD frames, beside 6", *cost(*commands, rounds=1))
+        commands = (apply(*names, "--frames", f"1-{count}") for count in (40, 4))
+        yield growth("40 HD frames, beside 4", *cost(*commands, rounds=1))

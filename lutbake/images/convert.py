@@ -199,6 +199,9 @@ def convert_image(
         _check_layers(layers, pipeline, conversion.unpremultiply, warnings)
         original = reader if format is reader.format else None
         label = _label(pipeline, found, keeps_format=bool(original))
+        if original and choice.left_out and not label.has_same_space:
+            names = listed(layer.name for layer in choice.left_out)
+            warnings.append(f"The output is tagged {space.name}, which is not true of: {names}.")
         labels = [replace(label, is_recoloured=bool(target.layers)) for target in targets]
 
         counts, threads = Counter[str](), threads or available_cores()

@@ -64,7 +64,8 @@ class PaddedRows(NamedTuple):
         if len(data) < count:
             raise BadImage("it is cut short")
         rows = data.view(self.dtype).reshape(bottom - top, -1)[:, : self.width * self.channels]
-        return rows.astype(self.dtype[1:]) << self.shift
+        codes: NDArray[Any] = rows.astype(self.dtype[1:])
+        return codes << self.shift
 
 
 def _characteristics(label: Label) -> bytes:

@@ -110,6 +110,11 @@ def convert_on_cluster(
         finished = as_completed(futures, loop=client.loop)
         del futures
         for future in finished:
+            if future.cancelled():
+                raise LutbakeError(
+                    f"The scheduler at {address} was lost, or called the work off. "
+                    "The frames that were reported are whole."
+                )
             task = by_key[future.key]
             result = _delivered(future, task, staging / task.output.name)
             future.release()

@@ -45,10 +45,15 @@ class Layer(NamedTuple):
     def is_luminance(self) -> bool:
         return len(self.colour) == 1
 
+    @property
+    def has_chroma(self) -> bool:
+        return self.is_luminance and any(name.endswith(("RY", "BY")) for name in self.channels)
+
 
 class Choice(NamedTuple):
     colour: list[Layer]  # the main one first
     others: list[Layer]
+    left_out: list[Layer]  # those of the others that look like colour
 
 
 def _words(name: str) -> list[str]:
@@ -153,8 +158,16 @@ def _rank(layer: Layer, part: Part) -> int:
     )
 
 
+def _usual_colour(layers: Sequence[Layer], parts: Sequence[Part]) -> list[Layer]:
+    colour = [layer for layer in layers if layer.colour and not _holds_data(layer, parts)]
+    # Beside a colour picture, a lone Y is a matte. With chroma, it is a picture to refuse.
+    if not all(layer.is_luminance for layer in colour):
+        colour = [layer for layer in colour if not layer.is_luminance or layer.has_chroma]
+    return sorted(colour, key=lambda layer: _rank(layer, parts[layer.part]))
+
+
 def _check_readable(layer: Layer, part: Part, has_company: bool) -> None:
-    if layer.is_luminance and any(name.endswith(("RY", "BY")) for name in layer.channels):
+    if layer.has_chroma:
         raise BadImage(
             f"its layer {layer.name} is a luminance-chroma image (Y, RY, BY), which lutbake does "
             "not handle. Convert it to RGB first."
@@ -176,21 +189,12 @@ def choose_layers(
     layers = [
         layer for index, part in enumerate(parts) for layer in _layers(index, part, len(parts) == 1)
     ]
+    colour = usual = _usual_colour(layers, parts)
     if only:
         for pattern in only:
             if not any(layer.colour for layer in _matching([pattern], layers, parts)):
                 raise LutbakeError(f"The layer {pattern} has no R, G and B channels.")
         colour = [layer for layer in _matching(only, layers, parts) if layer.colour]
-    else:
-        colour = [layer for layer in layers if layer.colour and not _holds_data(layer, parts)]
-        # Beside a colour picture, a lone Y is a matte. With chroma, it is a picture to refuse.
-        if not all(layer.is_luminance for layer in colour):
-            colour = [
-                layer
-                for layer in colour
-                if not layer.is_luminance or any(name.endswith("RY") for name in layer.channels)
-            ]
-        colour.sort(key=lambda layer: _rank(layer, parts[layer.part]))
     skipped = _matching(skip, layers, parts)
     colour = [layer for layer in colour if layer not in skipped]
     if not colour:
@@ -199,4 +203,5 @@ def choose_layers(
     for layer in colour:
         _check_readable(layer, parts[layer.part], len({each.part for each in colour}) > 1)
     taken = set(colour)
-    return Choice(colour, [layer for layer in layers if layer not in taken])
+    others, left_out = ([each for each in some if each not in taken] for some in (layers, usual))
+    return Choice(colour, others, left_out)

@@ -25,6 +25,7 @@ def _open(path: Path, stack: ExitStack) -> Reader:
     if format is EXR:
         file.seek(0)
         return ExrReader(path, file)
+    file.close()
     # Work on EXRs alone does not wait for OpenImageIO to load.
     from lutbake.images.flat import FlatReader
 

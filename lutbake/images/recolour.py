@@ -137,4 +137,5 @@ class Recolouring:
         )
         if is_integer(type) and self.pipeline.output_space.is_linear:
             advice += "; to view scene light, add --render"
-        return f"clipped to fit {type}, which --inverse cannot undo. {advice}."
+        loss = "" if self.pipeline.inverted else ", which --inverse cannot undo"
+        return f"clipped to fit {type}{loss}. {advice}."

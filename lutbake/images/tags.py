@@ -115,7 +115,10 @@ def _linear_space(xy: tuple[float, ...], spaces: Spaces) -> Space | None:
 @lru_cache(maxsize=32)
 def _claims(tags: Tags, spaces: Spaces) -> tuple[tuple[Space | None, str], ...]:
     """What each tag stands for, best first. None is a tag that matches no known space."""
-    claims = [(_named(name, spaces), f"{where} {name!r}") for name, where in tags.names]
+    claims = []
+    for name, where in tags.names:
+        space = _named(name, spaces)
+        claims.append((space, where if space and space.name == name else f"{where} {name!r}"))
     named = next((space for space, _ in claims if space), None)
     if tags.icc_profile:
         profile = parse_profile(tags.icc_profile)

@@ -156,6 +156,13 @@ def test_a_recipe_gives_the_source_unless_told_not_to(cli):
     assert "Input: ACES2065-1" in cli(*words, "--source-from-file").out
 
 
+def test_a_skipped_layer_that_the_new_tag_misdescribes(cli):
+    write_exr("in.exr", {**layer(), **layer("spec"), **layer("N")}, chromaticities=AP1)
+    words = "apply", "in.exr", "out.exr", "--skip", "spec"
+    assert "which is not true of: spec." in cli(*words, "--render", "srgb").err
+    assert cli(*words, "--compress").err == ""
+
+
 def test_parts_share_their_tags(cli):
     parts = exr_part(layer(), "rgba", colorInteropID="lin_ap1_scene"), exr_part(layer(), "spec")
     write_parts("in.exr", *parts, exr_part(layer(), "N"))
