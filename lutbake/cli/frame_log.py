@@ -30,7 +30,7 @@ def frames_text(numbers: list[int]) -> str:
 
 
 @contextmanager
-def _libraries_silenced() -> Iterator[TextIO]:
+def libraries_silenced() -> Iterator[TextIO]:
     """Yield the real standard output. OpenEXR and libpng print what we go on to say ourselves."""
     with ExitStack() as stack:
         nowhere = stack.enter_context(open(os.devnull, "w"))
@@ -64,10 +64,10 @@ class FrameLog:
         self._stack = ExitStack()
 
     def __enter__(self) -> "FrameLog":
-        self._out = self._stack.enter_context(_libraries_silenced())
+        self._out = self._stack.enter_context(libraries_silenced())
         self._start = time.monotonic()
         if self._is_sequence and self._total and sys.stderr.isatty():
-            self._bar = self._stack.enter_context(_progress_bar(self._total))
+            self._bar = self._stack.enter_context(progress_bar(self._total))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -121,7 +121,7 @@ class FrameLog:
             self.say(f"[{done}/{self._total}] {task.output}, {left} left")
 
 
-def _progress_bar(total: int) -> Any:
+def progress_bar(total: int) -> Any:
     from rich import progress
     from rich.console import Console
 

@@ -64,8 +64,8 @@ class PaddedRows(NamedTuple):
         if len(data) < count:
             raise BadImage("it is cut short")
         rows = data.view(self.dtype).reshape(bottom - top, -1)[:, : self.width * self.channels]
-        codes: NDArray[Any] = rows.astype(self.dtype[1:])
-        return codes << self.shift
+        codes: NDArray[Any] = rows.astype(self.dtype[1:]) << self.shift
+        return codes
 
 
 def _characteristics(label: Label) -> bytes:

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from lutbake.images.bands import bands_of
 from lutbake.images.exr_codec import changed_by
 from lutbake.images.formats import (
     DPX,
@@ -124,6 +127,20 @@ def _other_format(part: Part, layer: Layer, request: Request, warnings: list[str
     return _guarded(target, format, [layer], warnings)
 
 
+def _is_hidden_by_alpha(reader: Reader, layer: Layer) -> bool:
+    """Whether it has colour, and an alpha of 0 in every pixel, as some cameras' frames have."""
+    part, has_colour = reader.parts[layer.part], False
+    if layer.alpha is None or part.has_straight_alpha:
+        return False
+    for band in bands_of(layer.part, part, part.replace(levels=part.levels[:1])):
+        planes = reader.fetch(band)()
+        with np.errstate(invalid="ignore"):
+            if planes[layer.alpha].any():
+                return False
+            has_colour = has_colour or any(planes[name].any() for name in layer.colour)
+    return has_colour
+
+
 def plan_targets(
     reader: Reader, choice: Choice, request: Request, warnings: list[str]
 ) -> list[Target]:
@@ -146,5 +163,10 @@ def plan_targets(
             f"Only {main.name} was written to the {request.format.name}. "
             f"Dropped: {listed(dropped)}."
         )
+    if request.format is PNG and not request.drop_alpha and _is_hidden_by_alpha(reader, main):
+        warnings.append(
+            "Alpha is 0 in every pixel and would hide the PNG, so it was written as RGB."
+        )
+        request = request._replace(drop_alpha=True)
     part = _other_format(reader.parts[main.part], main, request, warnings)
     return [Target(reader.parts[main.part], part, [main])]

@@ -167,6 +167,17 @@ def test_unpremultiply_gives_a_png_straight_alpha(cli):
     np.testing.assert_allclose(found, [*rendered(straight), alpha], atol=1 / 255)
 
 
+@pytest.mark.parametrize(("colour", "last_alpha", "channels"), [(1, 0, 3), (1, 1, 4), (0, 0, 4)])
+def test_a_png_loses_its_alpha_only_if_that_hides_a_whole_picture(
+    cli, colour, last_alpha, channels
+):
+    alpha = np.zeros((40, 50), "f2")
+    alpha[-1, -1] = last_alpha
+    write_exr("in.exr", {**dict.fromkeys("RGB", np.full_like(alpha, colour)), "A": alpha})
+    cli("apply", "in.exr", "out.png", *RENDER)
+    assert read_flat("out.png")[1].shape[2] == channels
+
+
 @pytest.mark.parametrize("suffix", ["exr", "tif", "png"])
 def test_drop_alpha_in_the_same_format(cli, suffix):
     before = codes("u2", 4) if suffix != "exr" else np.dstack(list(layer(names="RGBA").values()))

@@ -71,12 +71,20 @@ def test_the_candle_keeps_its_glow(cli, images, flags):
     )
 
 
-def test_a_png_that_its_alpha_would_hide_comes_with_a_way_out(cli, images):
-    words = "apply", images / "Carrots.exr", "out.png", "--compress", "--render", "srgb"
+def test_a_png_that_its_alpha_would_hide_is_written_as_rgb(cli, images):
+    flags = "--compress", "--render", "srgb"
+    assert "written as RGB" in cli("apply", images / "Carrots.exr", "out.png", *flags).err
+    shown = read_flat("out.png")[1]
+    assert (shown.shape[2], shown.mean() > 30) == (3, True)
+    cli("apply", images / "Carrots.exr", "out.tif", *flags)
+    assert not read_flat("out.tif")[1][..., 3].any()
+
+
+def test_a_glow_that_a_png_hides_comes_with_a_way_out(cli, images):
+    words = "apply", images / "CandleGlass.exr", "out.png", "--render", "srgb"
     assert "--drop-alpha shows it" in cli(*words).err
     hidden = read_flat("out.png")[1]
-    assert cli(*words, "--drop-alpha").err == ""
-    assert hidden[..., :3].mean() > 30
+    assert "--drop-alpha" not in cli(*words, "--drop-alpha").err
     np.testing.assert_array_equal(read_flat("out.png")[1], hidden[..., :3])
 
 
