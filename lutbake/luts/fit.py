@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lutbake.luts.chain import Chain, Planes
-from lutbake.luts.frames import Frame
+from lutbake.luts.frames import Frame, clamp_step
 from lutbake.luts.greys import GreyAxis
 from lutbake.luts.lattice import (
     Stencil,
@@ -28,22 +28,24 @@ from lutbake.luts.subject import Subject
 from lutbake.maths.linear import Matrix, inverse
 from lutbake.native.arrays import available_cores
 
-PASSES = 8
-MEMORY = 0.6
-_SOLVER_STEPS = 5
+# Twice as many passes gain 2% in the mean error and 10% in the worst, so large cubes take fewer.
+_PASSES, _PASSES_OVER_65 = 8, 4
+_SOLVER_STEPS = 3
 _SAMPLES_AT_ONCE = 24_000
-DAMPING = 1e-3
-SMALL, LARGE = 0.1, 3.0
-ORBITS = 1
-
+# The weight that a pass keeps in the next.
+_MEMORY = 0.7
+# Of a node's own curvature. It steadies the directions in which a clamp hides the node.
+_DAMPING = 0.01
+# Errors count by their square under the first, and by their cube over the second. In between they
+# count by their size. So the mean falls, but not at the cost of the worst.
+_SMALL_ERROR, _LARGE_ERROR = 0.1, 1.5
 # Roberts's sequence, which spreads any run of points evenly over a cube.
 _SPREAD = 1.2207440846057596 ** -np.arange(1.0, 4.0)
 
 
-def _points(first: int, count: int) -> NDArray[np.float64]:
-    """Places in a cell, each with its mirror images, so that every tetrahedron gets its share."""
-    seeds = (0.5 + np.arange(first + 1, first + count + 1)[:, None] * _SPREAD) % 1
-    turned = np.vstack([seeds[:, order] for order in permutations(range(3))])
+def _points(index: int) -> NDArray[np.float64]:
+    """A place in a cell with its 11 mirror images, which puts two in each tetrahedron."""
+    turned = np.array(list(permutations((0.5 + (index + 1) * _SPREAD) % 1)))
     return np.vstack([turned, 1 - turned])
 
 
@@ -51,7 +53,8 @@ class _Fit:
     def __init__(self, subject: Subject, frame: Frame, size: int, interpolation: str) -> None:
         self.size, self.interpolation = size, interpolation
         self.exact = Chain(frame.inside)
-        self.judged = Chain(frame.after + subject.to_measure)
+        # The clamp keeps squared slopes within float32.
+        self.judged = Chain((*frame.after, *subject.to_measure, clamp_step(-1e6, 1e6)))
         self.to_reachable = Chain(frame.to_reachable) if frame.to_reachable else None
         self.local = subject.measure.local
         self.nodes = node_coordinates(size)
@@ -89,7 +92,7 @@ class _Fit:
             between[channel] -= nudge
 
         error = np.sqrt((missed * missed).sum(axis=0))
-        weight = 1 / (error + SMALL) + np.minimum(error, 100) / LARGE**2
+        weight = 1 / (error + _SMALL_ERROR) + np.minimum(error, 100) / _LARGE_ERROR**2
         if self.to_reachable:
             is_reachable = np.abs(self.to_reachable(places) - places).max(axis=0) < 1e-4
             weight[~is_reachable] *= 0.01
@@ -102,8 +105,8 @@ class _Fit:
         return pull, pairs @ np.einsum("ickn,jckn->ijkn", weighted, slopes)
 
     def gather(self, points: NDArray[np.float64], pool: ThreadPoolExecutor) -> None:
-        self.curvature.scale(MEMORY)
-        self.pull *= MEMORY
+        self.curvature.scale(_MEMORY)
+        self.pull *= _MEMORY
         count, stride = self.size**3 - self.shifts[7], _SAMPLES_AT_ONCE // len(points)
         pieces = [slice(start, min(start + stride, count)) for start in range(0, count, stride)]
         # Added in order, so that the result does not depend on the number of threads.
@@ -121,10 +124,10 @@ class _Fit:
         )
         own = self.curvature.bands[0]
         strength = np.trace(own) + 1e-20
-        damping = DAMPING * strength
+        damping = _DAMPING * strength
         blocks = (
             own / strength * (is_free[:, None] & is_free)
-            + np.float32(DAMPING) * np.eye(3, dtype=np.float32)[..., None]
+            + np.float32(_DAMPING) * np.eye(3, dtype=np.float32)[..., None]
         )
         undo = np.array(inverse(Matrix.of(blocks))) / strength
 
@@ -154,12 +157,13 @@ def fitted_values(
     frame: Frame,
     size: int,
     interpolation: str,
-    progress: Callable[[float], None] = lambda _: None,
+    progress: Callable[[float], None],
 ) -> Planes:
     fit = _Fit(subject, frame, size, interpolation)
+    passes = _PASSES if size <= 65 else _PASSES_OVER_65
     with ThreadPoolExecutor(available_cores()) as pool:
-        for index in range(PASSES):
-            fit.gather(_points(index * ORBITS, ORBITS), pool)
+        for index in range(passes):
+            fit.gather(_points(index), pool)
             fit.move()
-            progress((index + 1) / PASSES)
+            progress((index + 1) / passes)
     return fit.values

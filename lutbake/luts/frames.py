@@ -12,6 +12,7 @@ from lutbake.kernel.vocabulary import LARGEST, Table
 from lutbake.luts.chain import Chain, Planes, Steps, greys
 from lutbake.luts.lattice import CORNERS
 from lutbake.luts.lower import can_lower
+from lutbake.luts.rows import LARGEST_PRINTED
 from lutbake.luts.subject import Subject
 from lutbake.maths import affine, curves
 from lutbake.maths.aces2.render import render
@@ -23,6 +24,13 @@ from lutbake.spaces.space import Hub, bridge
 LARGEST_HALF = 65504.0
 # An even table's step is its range over 65535, so a longer range costs it the shadows.
 _BRIGHTEST_FOR_TABLES = 1024.0
+# Where the output is scene light, a shaper reaches down through a plate's shadow noise.
+_NOISE_TOE, _LOWEST_NOISE = 0.001, -0.005
+# From AP1 to a gamut that holds every camera's, with most to spare round blue, where plates stray.
+_TO_WIDE = np.array([[1, 0.2, 0.38], [0.2, 1, 0.38], [0.28, 0.28, 1]])
+_TO_WIDE /= _TO_WIDE.sum(axis=1, keepdims=True)
+# Shares for `_mixing`: those with the least error, on photographs and the whole cube together.
+_WIDE_MIX, _AP1_MIX = 0.3, 0.05
 _INTO_AP1, _OUT_OF_AP1 = matrix_step(AP0_TO_AP1), matrix_step(np.linalg.inv(AP0_TO_AP1))
 
 
@@ -54,7 +62,7 @@ class Frame:
 
     @property
     def inside(self) -> Steps:
-        return self.to_light + self.from_light
+        return (*self.to_light, *self.from_light, clamp_step(-LARGEST_PRINTED, LARGEST_PRINTED))
 
     def grey_line(self, levels: NDArray[np.floating]) -> Planes:
         line = greys(levels)
@@ -62,14 +70,17 @@ class Frame:
         return line
 
 
-def _clamp(low: float, high: float) -> Step:
+def clamp_step(low: float, high: float) -> Step:
     return affine.scale_and_clamp(affine.Range(low=low, high=high))
 
 
-def _mixing(share: float, gain: float = 1.0) -> tuple[Step, Step]:
-    """Mix each channel with the mean of the three, which is to widen the gamut, and undo that."""
-    matrix = (np.eye(3) * (1 - share) + share / 3) * gain
+def _both_ways(matrix: NDArray[np.float64]) -> tuple[Step, Step]:
     return matrix_step(matrix), matrix_step(np.linalg.inv(matrix))
+
+
+def _mixing(share: float) -> NDArray[np.float64]:
+    """Mixes each channel with the mean of the three, which is to widen the gamut."""
+    return np.eye(3) * (1 - share) + share / 3
 
 
 def _log(toe: float, low: float, high: float) -> tuple[Step, Step, float]:
@@ -87,11 +98,6 @@ def _log(toe: float, low: float, high: float) -> tuple[Step, Step, float]:
         line = knee / (toe - low)
         curve = curves.LogCurve(slope, knee, 1 / toe, 0.0, toe, knee, line, -low * line)
     return curves.linear_to_log(curve), curves.log_to_linear(curve), slope
-
-
-def _scene_log(high: float) -> tuple[Step, Step, float]:
-    """It reaches down through a plate's shadow noise."""
-    return _log(0.001, -0.005, high)
 
 
 def _brightest(subject: Subject, otherwise: float) -> float:
@@ -142,19 +148,18 @@ def _log_frame(subject: Subject, size: int, high: float, is_wide: bool) -> Frame
     Colours are clamped to AP1, or to a gamut round every camera's, and then mixed a little, which
     bounds the ratios between their channels.
     """
-    widen, narrow = _mixing(0.6 if is_wide else 0.0)
-    share = 0.35 if is_wide else 0.05
-    mix, unmix = _mixing(share)
-    keeps_noise = subject.measure.hub is Hub.SCENE
-    encode, decode, per_stop = _scene_log(high) if keeps_noise else _log(0.002, 0, high)
-    low = -0.005 if keeps_noise else 0.0
+    widen, narrow = _both_ways(_TO_WIDE if is_wide else np.eye(3))
+    share = _WIDE_MIX if is_wide else _AP1_MIX
+    mix, unmix = _both_ways(_mixing(share))
+    toe, low = (_NOISE_TOE, _LOWEST_NOISE) if subject.measure.hub is Hub.SCENE else (0.002, 0.0)
+    encode, decode, per_stop = _log(toe, low, high)
     axes, origin, grey_at = np.eye(3), np.zeros(3), None
     if size > 2:
         grey_at = (size - 1) // 2 / (size - 1)
         scale = grey_at / (per_stop * math.log2(3 / share - 2))
         axes = np.array([[1 / 3, 1 / 3, 1 / 3], [scale, -scale, 0], [0, -scale, scale]])
         origin[1:] = grey_at
-    into: Steps = (_clamp(low, high), mix, encode, matrix_step(axes, origin))
+    into: Steps = (clamp_step(low, high), mix, encode, matrix_step(axes, origin))
     out_of = matrix_step(np.linalg.inv(axes), -np.linalg.solve(axes, origin)), decode, unmix
     gamut = "a gamut wider than any camera" if is_wide else "AP1"
     return Frame(
@@ -188,9 +193,9 @@ def _before_display(frame: Frame) -> Frame | None:
     for index, step in enumerate(steps):
         if isinstance(step, Step) and step.kernel is render and can_lower(steps[index + 1 :]):
             peak = step.settings.peak_nits / 100
-            mix, unmix = _mixing(0.3, 1 / peak)
+            mix, unmix = _both_ways(_mixing(0.3) / peak)
             curve = curves.MonitorCurve(2.4 if peak <= 1 else 4.0, 0.02, 0.0)
-            after = curves.monitor_to_linear(curve), unmix, _clamp(0, peak), *steps[index + 1 :]
+            after = curves.monitor_to_linear(curve), unmix, clamp_step(0, peak), *steps[index + 1 :]
             from_light = *steps[: index + 1], mix, curves.linear_to_monitor(curve)
             return replace(frame, from_light=from_light, after=after, overshoot=0.25)
     return None
@@ -203,9 +208,10 @@ def _before_scene_light(frame: Frame, subject: Subject) -> Frame | None:
     tail = subject.output.steps_from(Hub.SCENE)
     if subject.is_rendered or not can_lower(tail):
         return None
-    mix, unmix = _mixing(1 - (1 - 0.6) * (1 - 0.35))
-    encode, decode, _ = _scene_log(LARGEST_HALF)
-    from_light = *subject.stages_to(Hub.SCENE), _INTO_AP1, mix, encode
+    mix, unmix = _both_ways(_mixing(_WIDE_MIX) @ _TO_WIDE)
+    encode, decode, _ = _log(_NOISE_TOE, _LOWEST_NOISE, LARGEST_HALF)
+    within = clamp_step(_LOWEST_NOISE, LARGEST)
+    from_light = *subject.stages_to(Hub.SCENE), _INTO_AP1, mix, within, encode
     after = fused((decode, unmix, _OUT_OF_AP1, *tail))
     return replace(frame, from_light=from_light, after=after, overshoot=0.01)
 

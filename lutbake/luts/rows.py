@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 # Larger values are written as this, which keeps every digit within 64 bits.
-_LARGEST = 1e10
+LARGEST_PRINTED = 1e10
 _ROWS_AT_ONCE = 8192
 
 
 def _printed(table: NDArray[Any], places: int) -> bytes:
-    values = np.clip(table.astype(float).ravel(), -_LARGEST, _LARGEST)
+    values = np.clip(table.astype(float).ravel(), -LARGEST_PRINTED, LARGEST_PRINTED)
     rest = np.rint(np.abs(values) * 10.0**places).astype(np.int64)
     digits = max(len(str(rest.max())), places + 1)
     # Each number has a column for its sign, its digits, its point and a space. 0 marks a gap.

@@ -1,0 +1,98 @@
+"""Steps as the transforms of an OCIO config, with the files that those refer to.
+
+OpenColorIO 1 has no CLF, no clamp and no camera curves, so it gets .spi1d and .spi3d files.
+"""
+
+import re
+import zlib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import PyOpenColorIO as OCIO
+
+from lutbake.files import replacing
+from lutbake.kernel.steps import Step
+from lutbake.luts.chain import Chain, Steps, greys
+from lutbake.luts.formats import FORMATS, Baked
+from lutbake.luts.frames import Room
+from lutbake.luts.lower import lowered
+from lutbake.maths import affine, curves
+from lutbake.spaces.lift import matrix_step
+
+# Wide enough for the negative and brightest codes of every log, with 0 and 1 on entries.
+_SIGNALS = np.linspace(-0.5, 1.5, 8193)
+
+
+def _write_spi1d(path: Path, low: float, high: float, values: list[float]) -> None:
+    head = f"Version 1\nFrom {low:.9g} {high:.9g}\nLength {len(values)}\nComponents 1\n"
+    rows = "".join(f"{value:.9g}\n" for value in values)
+    path.write_bytes(f"{head}{{\n{rows}}}\n".encode())
+
+
+class ConfigFiles:
+    """Nothing reaches the disk before `write`."""
+
+    def __init__(self, is_version_1: bool) -> None:
+        self._is_version_1 = is_version_1
+        self._writers: dict[str, Callable[[Path], None]] = {}
+        self.room = Room.LOGS if is_version_1 else Room.STEPS
+
+    def _file(self, owner: str, suffix: str, write: Callable[[Path], None], **options: Any) -> Any:
+        # The checksum keeps apart names that differ only in what a file's name cannot hold.
+        words = re.sub(r"[^a-z0-9]+", "_", owner.lower())[:60].strip("_")
+        name = f"{words}_{zlib.crc32(ascii(owner).encode()):08x}{suffix}"
+        self._writers[name] = write
+        return OCIO.FileTransform(name, **options)
+
+    def _curve(self, owner: str, low: float, high: float, values: list[float]) -> Any:
+        write = partial(_write_spi1d, low=low, high=high, values=values)
+        return self._file(owner, ".spi1d", write, interpolation=OCIO.INTERP_LINEAR)
+
+    def _step(self, step: Step, owner: str) -> list[Any]:
+        exact = lowered((step,))
+        is_plain = not self._is_version_1 and not isinstance(exact[-1], OCIO.Lut1DTransform)
+        if is_plain or step.kernel is affine.matrix:
+            return exact
+        if step.kernel is affine.scale_and_clamp:
+            # A table of two entries clamps. Were it an identity, it would be optimised away.
+            low, high = np.clip([step.settings.low, step.settings.high], -1e6, 1e6).tolist()
+            back = matrix_step(np.eye(3) * (high - low) / 2, [low] * 3)
+            return [*exact[:-1], self._curve(owner, low, high, [0, 2]), *lowered((back,))]
+        # Light cannot be sampled evenly, so an encoding is its decoding run backwards.
+        is_encoding = step.kernel is curves.linear_to_log
+        decoding = curves.log_to_linear(step.settings) if is_encoding else step
+        values = Chain([decoding])(greys(_SIGNALS))[0].tolist()
+        curve = self._curve(owner, _SIGNALS[0], _SIGNALS[-1], values)
+        curve.setDirection(
+            OCIO.TRANSFORM_DIR_INVERSE if is_encoding else OCIO.TRANSFORM_DIR_FORWARD
+        )
+        return [curve]
+
+    def transforms(self, steps: Steps, owner: str) -> list[Any]:
+        """For matrices, clamps, log encodings and any decoding."""
+        transforms = []
+        for index, step in enumerate(steps):
+            assert isinstance(step, Step)
+            transforms += self._step(step, f"{owner} {index}")
+        return transforms
+
+    def lut(self, baked: Baked, owner: str) -> list[Any]:
+        kind = FORMATS["spi3d" if self._is_version_1 else "clf"]
+        cube = self._file(
+            owner,
+            kind.suffixes[0],
+            lambda path: kind.write(path, baked),
+            interpolation=OCIO.INTERP_TETRAHEDRAL,
+        )
+        if not self._is_version_1:
+            return [cube]
+        before = self.transforms(baked.frame.before, f"{owner} before")
+        return [*before, cube, *self.transforms(baked.frame.after, f"{owner} after")]
+
+    def write(self, folder: Path) -> None:
+        for name, write in self._writers.items():
+            with replacing(folder / name) as temporary:
+                write(temporary)
