@@ -10,13 +10,13 @@ import numpy as np
 
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.files import PathLike, replacing
-from lutbake.luts.chain import Chain
+from lutbake.luts.chain import Chain, Planes
 from lutbake.luts.fit import fitted_values
 from lutbake.luts.formats import INTEGER_SUFFIXES, Baked
 from lutbake.luts.frames import LARGEST_HALF, Frame, Room, frame_for
 from lutbake.luts.header import header_lines
 from lutbake.luts.lattice import node_coordinates
-from lutbake.luts.report import Bound, Report
+from lutbake.luts.report import Bound, Report, probe_colours
 from lutbake.luts.subject import Subject
 from lutbake.luts.targets import Delivery, delivery_for
 from lutbake.luts.verify import measured
@@ -44,13 +44,20 @@ def baked_cube(
     fit: bool,
     progress: Progress | None = None,
 ) -> Baked:
-    if fit:
-        tell = partial(progress, size) if progress else lambda _: None
-        values = fitted_values(subject, frame, size, interpolation, tell)
-    else:
-        values = Chain(frame.inside)(node_coordinates(size), None)
-    header = header_lines(subject, frame, interpolation, fit)
-    return Baked(values.T.reshape(size, size, size, 3), frame, interpolation, header)
+    def with_values(values: Planes, is_fitted: bool) -> Baked:
+        header = header_lines(subject, frame, interpolation, is_fitted)
+        return Baked(values.T.reshape(size, size, size, 3), frame, interpolation, header)
+
+    plain = with_values(Chain(frame.inside)(node_coordinates(size), None), False)
+    if not fit:
+        return plain
+    tell = partial(progress, size) if progress else lambda _: None
+    fitted = with_values(fitted_values(subject, frame, size, interpolation, tell), True)
+    # A coarse cube that is mostly impossible colours can be fitted at the cost of the real ones.
+    # These colours are not the report's.
+    colours = probe_colours(subject, seed=1)
+    wanted = subject.exact(colours)
+    return min(fitted, plain, key=lambda each: subject.errors(each.apply(colours), wanted).mean())
 
 
 def _room(subject: Subject, delivery: Delivery, shaper: bool) -> Room:

@@ -18,12 +18,12 @@ from lutbake.kernel.steps import Step
 from lutbake.luts.chain import Chain, Steps, greys
 from lutbake.luts.formats import FORMATS, Baked
 from lutbake.luts.frames import Room
+from lutbake.luts.lattice import CORNERS
 from lutbake.luts.lower import lowered
 from lutbake.maths import affine, curves
-from lutbake.spaces.lift import matrix_step
 
 # Wide enough for the negative and brightest codes of every log, with 0 and 1 on entries.
-_SIGNALS = np.linspace(-0.5, 1.5, 8193)
+_LOWEST_SIGNAL, _HIGHEST_SIGNAL, _ENTRIES = -0.5, 1.5, 8193
 
 
 def _write_spi1d(path: Path, low: float, high: float, values: list[float]) -> None:
@@ -51,21 +51,30 @@ class ConfigFiles:
         write = partial(_write_spi1d, low=low, high=high, values=values)
         return self._file(owner, ".spi1d", write, interpolation=OCIO.INTERP_LINEAR)
 
-    def _step(self, step: Step, owner: str) -> list[Any]:
+    def _clamp(self, owner: str, low: float, high: float) -> list[Any]:
+        """Into a log table, which clamps, and out again. An even table would lose the shadows to
+        rounding, and two of one length would be optimised away."""
+        tables = (np.geomspace(0.01, high - low + 0.01, n) - 0.01 + low for n in (4096, 4097))
+        into, out_of = (self._curve(f"{owner} {len(t)}", 0, 1, t.tolist()) for t in tables)
+        into.setDirection(OCIO.TRANSFORM_DIR_INVERSE)
+        return [into, out_of]
+
+    def _step(self, step: Step, earlier: Steps, owner: str) -> list[Any]:
         exact = lowered((step,))
         is_plain = not self._is_version_1 and not isinstance(exact[-1], OCIO.Lut1DTransform)
         if is_plain or step.kernel is affine.matrix:
             return exact
         if step.kernel is affine.scale_and_clamp:
-            # A table of two entries clamps. Were it an identity, it would be optimised away.
             low, high = np.clip([step.settings.low, step.settings.high], -1e6, 1e6).tolist()
-            back = matrix_step(np.eye(3) * (high - low) / 2, [low] * 3)
-            return [*exact[:-1], self._curve(owner, low, high, [0, 2]), *lowered((back,))]
+            return [*exact[:-1], *self._clamp(owner, low, high)]
         # Light cannot be sampled evenly, so an encoding is its decoding run backwards.
         is_encoding = step.kernel is curves.linear_to_log
         decoding = curves.log_to_linear(step.settings) if is_encoding else step
-        values = Chain([decoding])(greys(_SIGNALS))[0].tolist()
-        curve = self._curve(owner, _SIGNALS[0], _SIGNALS[-1], values)
+        ends = np.where(CORNERS.T, _HIGHEST_SIGNAL, _LOWEST_SIGNAL)
+        ends = ends if is_encoding else Chain(earlier)(ends)
+        signals = np.linspace(float(ends.min()), float(ends.max()), _ENTRIES)
+        values = Chain([decoding])(greys(signals))[0].tolist()
+        curve = self._curve(owner, signals[0], signals[-1], values)
         curve.setDirection(
             OCIO.TRANSFORM_DIR_INVERSE if is_encoding else OCIO.TRANSFORM_DIR_FORWARD
         )
@@ -76,7 +85,7 @@ class ConfigFiles:
         transforms = []
         for index, step in enumerate(steps):
             assert isinstance(step, Step)
-            transforms += self._step(step, f"{owner} {index}")
+            transforms += self._step(step, steps[:index], f"{owner} {index}")
         return transforms
 
     def lut(self, baked: Baked, owner: str) -> list[Any]:

@@ -20,6 +20,7 @@ from lutbake.luts.lattice import (
     Stencil,
     corner_shifts,
     corner_weights,
+    largest_step_to_neighbours,
     linked_corners,
     node_coordinates,
     times,
@@ -37,8 +38,9 @@ _MEMORY = 0.7
 # Of a node's own curvature. It steadies the directions in which a clamp hides the node.
 _DAMPING = 0.01
 # Errors count by their square under the first, and by their cube over the second. In between they
-# count by their size. So the mean falls, but not at the cost of the worst.
-_SMALL_ERROR, _LARGE_ERROR = 0.1, 1.5
+# count by their size. So the mean falls, but not at the cost of the worst. Past the third they are
+# beyond mending, and count by their size again.
+_SMALL_ERROR, _LARGE_ERROR, _HOPELESS_ERROR = 0.1, 1.5, 20.0
 # Roberts's sequence, which spreads any run of points evenly over a cube.
 _SPREAD = 1.2207440846057596 ** -np.arange(1.0, 4.0)
 
@@ -63,7 +65,11 @@ class _Fit:
         low, high = float(self.values.min()), float(self.values.max())
         spare = frame.overshoot * (high - low)
         self.bounds = low - spare, high + spare
-        self.greys = GreyAxis(frame, size, interpolation)
+        # No node may move farther than its neighbours are from it, however poor a slope's guess.
+        leash = largest_step_to_neighbours(self.values, size)
+        self.lows = np.maximum(self.values - leash, self.bounds[0])
+        self.highs = np.minimum(self.values + leash, self.bounds[1])
+        self.greys = GreyAxis(frame, self.values, size, interpolation)
         self.greys.impose(self.values, *self.bounds)
         self.curvature = Stencil(size, interpolation)
         self.pull = np.zeros_like(self.values)
@@ -92,7 +98,9 @@ class _Fit:
             between[channel] -= nudge
 
         error = np.sqrt((missed * missed).sum(axis=0))
-        weight = 1 / (error + _SMALL_ERROR) + np.minimum(error, 100) / _LARGE_ERROR**2
+        weight = 1 / (error + _SMALL_ERROR) + error / _LARGE_ERROR**2 / (
+            1 + (error / _HOPELESS_ERROR) ** 2
+        )
         if self.to_reachable:
             is_reachable = np.abs(self.to_reachable(places) - places).max(axis=0) < 1e-4
             weight[~is_reachable] *= 0.01
@@ -118,7 +126,7 @@ class _Fit:
 
     def move(self) -> None:
         """Solve for a step by conjugate gradients, with each node's own block as preconditioner."""
-        low, high = self.bounds
+        low, high = self.lows, self.highs
         is_free = ~(
             ((self.values <= low) & (self.pull < 0)) | ((self.values >= high) & (self.pull > 0))
         )
@@ -147,7 +155,7 @@ class _Fit:
             progress = float(np.vdot(residual, guessed))
             direction = guessed + progress / earlier * direction
         moved = np.clip(self.values + step, low, high)
-        self.greys.impose(moved, low, high)
+        self.greys.impose(moved, *self.bounds)
         self.pull -= self.curvature @ (moved - self.values)
         self.values = moved
 

@@ -5,15 +5,18 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import PyOpenColorIO as OCIO
 
 from lutbake.errors import LutbakeError
+from lutbake.luts.chain import Chain, Planes
 from lutbake.luts.frames import Frame, Room
 from lutbake.luts.lower import lowered
 from lutbake.luts.rows import decimal_rows
 from lutbake.spaces.cube_reader import LARGEST_CUBE, cube_transform
+from lutbake.spaces.lift import callout
 from lutbake.spaces.lut_file import INTERPOLATIONS
 from lutbake.spaces.lut_images import IMAGE_SUFFIXES, Nodes, write_lut_image
 
@@ -26,6 +29,16 @@ class Baked:
     frame: Frame
     interpolation: str
     header: list[str]  # Inert text.
+
+    def transform(self) -> Any:
+        """The cube alone."""
+        cube = cube_transform(self.nodes)
+        cube.setInterpolation(INTERPOLATIONS[self.interpolation])
+        return cube
+
+    def apply(self, colours: Planes) -> Planes:
+        cube = callout(self.transform(), "the cube")
+        return Chain((*self.frame.before, cube, *self.frame.after))(colours)
 
     def comments(self, start: str = "# ") -> bytes:
         return "".join(f"{start}{line}\n" for line in self.header).encode()
@@ -85,9 +98,7 @@ def _write_spi3d(path: Path, baked: Baked) -> None:
 
 def _write_process_list(ocio_name: str) -> Callable[[Path, Baked], None]:
     def write(path: Path, baked: Baked) -> None:
-        cube = cube_transform(baked.nodes)
-        cube.setInterpolation(INTERPOLATIONS[baked.interpolation])
-        frame = baked.frame
+        frame, cube = baked.frame, baked.transform()
         group = OCIO.GroupTransform([*lowered(frame.before), cube, *lowered(frame.after)])
         metadata = group.getFormatMetadata()
         digest = hashlib.sha256(baked.comments() + baked.nodes.tobytes()).hexdigest()

@@ -25,7 +25,9 @@ LARGEST_HALF = 65504.0
 # An even table's step is its range over 65535, so a longer range costs it the shadows.
 _BRIGHTEST_FOR_TABLES = 1024.0
 # Where the output is scene light, a shaper reaches down through a plate's shadow noise.
-_NOISE_TOE, _LOWEST_NOISE = 0.001, -0.005
+_NOISE_TOE, _LOWEST_NOISE = 0.001, -0.007
+# The cube's values may go lower, as a camera log's 0 does. Far lower would upset their neighbours.
+_LOWEST_OUTPUT = -0.03
 # From AP1 to a gamut that holds every camera's, with most to spare round blue, where plates stray.
 _TO_WIDE = np.array([[1, 0.2, 0.38], [0.2, 1, 0.38], [0.28, 0.28, 1]])
 _TO_WIDE /= _TO_WIDE.sum(axis=1, keepdims=True)
@@ -210,7 +212,7 @@ def _before_scene_light(frame: Frame, subject: Subject) -> Frame | None:
         return None
     mix, unmix = _both_ways(_mixing(_WIDE_MIX) @ _TO_WIDE)
     encode, decode, _ = _log(_NOISE_TOE, _LOWEST_NOISE, LARGEST_HALF)
-    within = clamp_step(_LOWEST_NOISE, LARGEST)
+    within = clamp_step(_LOWEST_OUTPUT, LARGEST)
     from_light = *subject.stages_to(Hub.SCENE), _INTO_AP1, mix, within, encode
     after = fused((decode, unmix, _OUT_OF_AP1, *tail))
     return replace(frame, from_light=from_light, after=after, overshoot=0.01)

@@ -28,13 +28,13 @@ def _least_squares(plain: Planes, wanted: Planes, at: Planes, held: NDArray[np.b
     return fitted
 
 
-def fitted_greys(frame: Frame, size: int) -> Planes:
-    """The line's values. They rise if the transform's do, and do not lift black."""
+def _fitted_line(frame: Frame, is_lit: NDArray[np.bool_]) -> Planes:
+    """The values of the greys' nodes. They rise if the transform's do, and do not lift black."""
+    size = len(is_lit)
     nodes = np.linspace(0, 1, size)
     at = (np.arange((size - 1) * _SAMPLES_PER_CELL, dtype=np.float32) + 0.5) / _SAMPLES_PER_CELL
     exact = Chain(frame.inside)
     plain, wanted = exact(frame.grey_line(nodes)), exact(frame.grey_line(at / (size - 1)))
-    is_lit = Chain(frame.to_light)(frame.grey_line(nodes)).max(axis=0) > 1e-6
     borders_black = ~np.append(False, is_lit[:-1])
 
     def channel(plain: Planes, wanted: Planes) -> Planes:
@@ -50,20 +50,28 @@ def fitted_greys(frame: Frame, size: int) -> Planes:
 
 
 class GreyAxis:
-    def __init__(self, frame: Frame, size: int, interpolation: str) -> None:
-        shifts = np.array(corner_shifts(size))
-        line = np.rint(frame.grey_line(np.linspace(0, 1, size)) * (size - 1)).astype(int)
-        self._nodes = np.ravel_multi_index(tuple(line), (size,) * 3)
-        self._values = fitted_greys(frame, size)
-        has_rings = interpolation == "trilinear" and frame.grey_at is None
-        cells = self._nodes[: size - 1 if has_rings else 0]
-        self._rings = np.vstack([cells[:, None] + shifts[ring] for ring in ([1, 2, 4], [3, 5, 6])])
-        low, rise = self._values[:, : len(cells)], np.diff(self._values)[:, : len(cells)]
-        self._ring_means = np.hstack([low + rise / 3, low + 2 * rise / 3])[..., None]
+    def __init__(self, frame: Frame, plain: Planes, size: int, interpolation: str) -> None:
+        """`plain` has the exact value at every node."""
+        shifts, line = np.array(corner_shifts(size)), frame.grey_line(np.linspace(0, 1, size))
+        is_lit = Chain(frame.to_light)(line).max(axis=0) > 1e-6
+        indices = np.rint(line * (size - 1)).astype(int)
+        self._nodes = np.ravel_multi_index(tuple(indices), (size,) * 3)
+        self._values = _fitted_line(frame, is_lit)
+
+        count = size - 1 if interpolation == "trilinear" and frame.grey_at is None else 0
+        self._rings = self._nodes[:count, None] + shifts[[[[1, 2, 4]], [[3, 5, 6]]]]
+        # With means a third and two thirds of the way up, both interpolations give the same greys.
+        rises = np.diff(self._values)[:, None, :count] * [[1 / 3], [2 / 3]]
+        for cell in np.flatnonzero(np.diff(is_lit)[:count]):
+            # In black's own cell they may be no higher than the plain ones.
+            plain_rises = plain[:, self._rings[:, cell]].mean(axis=2) - self._values[:, cell, None]
+            highest = np.minimum.accumulate(plain_rises.min(axis=0).clip(0)[::-1])[::-1]
+            rises[..., cell] = np.minimum(rises[..., cell], highest)
+        self._ring_means = (self._values[:, None, :count] + rises)[..., None]
 
     def _off_mean(self, values: Planes) -> Planes:
         rings: Planes = values[:, self._rings]
-        rings -= rings.mean(axis=2, keepdims=True)
+        rings -= rings.mean(axis=-1, keepdims=True)
         return rings
 
     def allowed(self, change: Planes) -> Planes:
@@ -77,5 +85,5 @@ class GreyAxis:
         values[:, self._nodes] = self._values
         spread = self._off_mean(values)
         room = np.where(spread < 0, self._ring_means - low, high - self._ring_means)
-        fits = np.clip(room / np.maximum(np.abs(spread), 1e-12), 0, 1).min(axis=2, keepdims=True)
+        fits = np.clip(room / np.maximum(np.abs(spread), 1e-12), 0, 1).min(axis=-1, keepdims=True)
         values[:, self._rings] = self._ring_means + spread * fits

@@ -39,6 +39,16 @@ def linked_corners(interpolation: str) -> list[tuple[int, int]]:
     return [(a, b) for a, b in pairs if interpolation == "trilinear" or a & b == a]
 
 
+def largest_step_to_neighbours(values: Planes, size: int) -> Planes:
+    """At each node, in any channel and along any axis."""
+    cube, largest = values.reshape(3, size, size, size), np.zeros((size,) * 3, np.float32)
+    for axis in range(3):
+        steps = np.abs(np.diff(cube, axis=axis + 1)).max(axis=0).swapaxes(0, axis)
+        for side in largest.swapaxes(0, axis)[1:], largest.swapaxes(0, axis)[:-1]:
+            np.maximum(side, steps, out=side)
+    return largest.ravel()
+
+
 def times(blocks: Planes, vectors: Planes) -> Planes:
     """A 3x3 matrix times a vector, at every node."""
     result: Planes = np.einsum("ijn,jn->in", blocks, vectors)

@@ -84,10 +84,15 @@ def _local_ciede2000(lab: Array) -> Local:
     cos, sin = np.cos(h), np.sin(h)
     # C^2 + H^2 + R_T C H, with the square completed.
     shear, rest = R_T / (2 * S_H), np.sqrt(1 - R_T * R_T / 4) / S_H
+    # Far beyond any display the formula means nothing, and such colours must not sway a fit.
+    trust = np.maximum(np.maximum(np.abs(L) / 110, C / 200), 1) ** -3
     first = (cos / S_C - sin * shear) * gain, sin / S_C + cos * shear
     second = -sin * rest * gain, cos * rest
-    return lambda d: np.stack(
-        [d[0] / S_L, first[0] * d[1] + first[1] * d[2], second[0] * d[1] + second[1] * d[2]]
+    return lambda d: (
+        trust
+        * np.stack(
+            [d[0] / S_L, first[0] * d[1] + first[1] * d[2], second[0] * d[1] + second[1] * d[2]]
+        )
     )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lutbake.errors import LutbakeError
 from lutbake.luts.chain import Chain, Planes
+from lutbake.luts.measures import CIEDE2000
 from lutbake.luts.subject import TO_LEGAL, Subject
 from lutbake.spaces.config import builtin_spaces
 from lutbake.spaces.space import Hub
@@ -20,17 +21,20 @@ STATISTICS = {"worst": "worst error", "p99": "99th percentile", "mean": "mean er
 Colour = tuple[float, float, float]
 
 
-def probe_colours(subject: Subject) -> Planes:
+def probe_colours(subject: Subject, seed: int = 2000) -> Planes:
     """Random, so the fit never saw them. They follow from the pipeline, and not from the LUT.
 
     A signal's fill the cube from 0 to 1. Linear light's fill its gamut, from 6 stops under mid
-    grey to 11 over. For a compressor, half of those fill the cameras' gamuts instead.
+    grey to 11 over, or to white if it goes to an SDR display unrendered. For a compressor, half of
+    those fill the cameras' gamuts instead.
     """
-    random = np.random.default_rng(2000)
+    random = np.random.default_rng(seed)
     colours = random.random((3, PROBE_COUNT), np.float32)
     if not subject.input.is_linear:
         return Chain([TO_LEGAL])(colours) if subject.legal_in else colours
-    colours *= 0.18 * 2 ** random.uniform(-6, 11, PROBE_COUNT) / colours.max(axis=0)
+    ends_at_white = subject.measure is CIEDE2000 and not subject.is_rendered
+    stops = random.uniform(-6, -np.log2(0.18) if ends_at_white else 11, PROBE_COUNT)
+    colours *= 0.18 * 2**stops / colours.max(axis=0)
     for index, camera in enumerate(CAMERAS if subject.has_compressor else ()):
         to_input = builtin_spaces().find(camera).to_hub + subject.input.steps_from(Hub.SCENE)
         share = slice(2 * index, None, 2 * len(CAMERAS))
