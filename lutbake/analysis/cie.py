@@ -59,7 +59,7 @@ def pointer_gamut_under(white: ArrayLike) -> Floats:
 
 
 def _read_spectrum(path: Path) -> list[list[float]]:
-    """Two columns of numbers. Lines above the first such row are its header."""
+    """Two columns of numbers. Lines above the first wavelength are its header."""
     if path.stat().st_size > _LARGEST_SPECTRUM_BYTES:
         raise LutbakeError(f"{path}: a spectrum is at most {_LARGEST_SPECTRUM_BYTES} bytes long.")
     data = path.read_bytes()
@@ -75,10 +75,10 @@ def _read_spectrum(path: Path) -> list[list[float]]:
         if not (cells := re.findall(r"[^,;\s]+", line)):
             continue
         try:
-            wavelength, power = map(float, cells)
+            wavelength, power = np.asarray_chkfinite(list(map(float, cells))).tolist()
             rows.append([wavelength, power])
         except ValueError:
-            if rows:
+            if rows or re.fullmatch(r"\d{3}(\.\d*)?", cells[0]):
                 raise LutbakeError(
                     f"{path}, line {number}: expected a wavelength and a power, not {line[:40]!r}."
                 ) from None

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lutbake.analysis.cie import Illuminant, band_colours
 from lutbake.analysis.geometry import Floats, subdivided, triples
+from lutbake.errors import LutbakeError
 from lutbake.stages.settings import Number
 
 # On the scale where the white's Y is 100.
@@ -55,6 +56,8 @@ class OptimalSolid:
     def __init__(self, illuminant: Illuminant = "D65") -> None:
         bands = band_colours(illuminant)
         self.bands = bands[bands[:, 1] > 0]
+        if np.linalg.matrix_rank(self.bands, _ON_SURFACE) < 3:
+            raise LutbakeError("The illuminant has so few wavelengths that its colours are flat.")
         self.white: Floats = self.bands.sum(axis=0)
 
     def _farthest(self, Y: float, directions: Floats) -> Floats:

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
-from lutbake import Aces13Compress, Compress, LutbakeError, Pipeline
+from lutbake import Aces13Compress, Compress, LutbakeError, Pipeline, load_recipe
 from lutbake.analysis.check import DEFAULT_TOLERANCE, Fault, check
 from lutbake.analysis.cie import spectral_locus
 from lutbake.analysis.geometry import convex_outline, distances_to
@@ -209,6 +209,7 @@ def test_positions_and_the_matte_follow_the_data_window(cli):
         (["p.1.exr", "--matte", "p.1.exr"], "is the input"),
         (["p.1.exr", "--inverse"], "inverted"),
         (["p.#.exr", "--overlay", "o.png"], "####"),
+        (["p.1.exr", "--matte", "a.png", "--overlay", "a.png"], "different names"),
         (["none.exr"], "none.exr"),
     ],
 )
@@ -216,6 +217,15 @@ def test_mistakes_are_refused(cli, words, cause):
     write_plate("p.1.exr")
     write_plate("p.2.exr")
     cli("check", *words, *ACESCG).assert_refused(cause)
+
+
+def test_a_saved_recipe_is_the_pipeline_that_was_checked(cli):
+    write_plate("a.exr")
+    assert (
+        cli("check", "a.exr", *ACESCG, "--gamut", "rec709", "--save-recipe", "a.toml").status == 0
+    )
+    assert load_recipe("a.toml") == Pipeline("ACEScg", Compress(REC709))
+    assert f"Outside {REC709}" in cli("check", "a.exr", "--recipe", "a.toml").out
 
 
 def test_check_loads_none_of_the_slow_packages(tmp_path):

@@ -83,6 +83,7 @@ def test_a_measured_spectrum_reads_however_it_was_saved(tmp_path, text, encoding
         ("10K", "500 to 100000"),
         ([(500, 1), (600, 1)], "must cover 400 to 700"),
         ([(380, 0), (780, 0)], "positive power"),
+        ([(380, 0), (531, 0), (532, 1), (533, 0), (780, 0)], "few wavelengths"),
         ([1, 2, 3], "rows of wavelength"),
     ],
 )
@@ -91,7 +92,8 @@ def test_a_bad_illuminant_is_refused(illuminant, cause):
         OptimalSolid(illuminant)
 
 
-def test_a_damaged_spectrum_is_refused_by_line(tmp_path):
-    (path := tmp_path / "lamp.csv").write_text("380,1\n500,x\n780,1\n")
+@pytest.mark.parametrize("start", ["380,1\n500,x", "nm\n380,N/A", "380,1\n390,nan", "nm\n380,1,2"])
+def test_a_damaged_spectrum_is_refused_by_line(tmp_path, start):
+    (path := tmp_path / "lamp.csv").write_text(f"{start}\n395,1\n780,1\n")
     with pytest.raises(LutbakeError, match="line 2"):
         spectral_power(path)

@@ -23,6 +23,7 @@ from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.images.pictures import read_picture, write_picture
 from lutbake.images.sequences import Frame, Pattern, expand
 from lutbake.pipeline import Pipeline
+from lutbake.recipe import save_recipe
 from lutbake.spaces.chromaticities import linear_space_name
 from lutbake.stages.compress import Compress
 from lutbake.stages.render import LIMITING_GAMUTS
@@ -76,7 +77,7 @@ def _pipeline(arguments: argparse.Namespace) -> Pipeline:
     if not any(isinstance(stage, Compress) for stage in stages):
         stages.insert(0, Compress())
     at, compress = next((i, s) for i, s in enumerate(stages) if isinstance(s, Compress))
-    if gamut := arguments.gamut:
+    if (gamut := arguments.gamut) is not None:
         if arguments.target or vars(arguments)["compress-target"]:
             raise LutbakeError("--gamut and --target both name the gamut to check: give one.")
         if known := LIMITING_GAMUTS.get(gamut.lower()):
@@ -100,6 +101,10 @@ def _output(name: str, frame: Frame, frame_count: int) -> Path:
 
 def run(arguments: argparse.Namespace) -> int:
     report = Report(parse_limits(arguments.fail_on) if arguments.fail_on is not None else {})
+    if arguments.matte and arguments.matte == arguments.overlay:
+        raise LutbakeError("--matte and --overlay need different names.")
+    # The recipe is saved later, once the source is known.
+    recipe_path, arguments.save_recipe = arguments.save_recipe, None
     pipeline = _pipeline(arguments)
     source = pipeline.source if arguments.source or arguments.recipe else None
     frames = expand(arguments.input, arguments.frames)
@@ -119,6 +124,8 @@ def run(arguments: argparse.Namespace) -> int:
             report.add_unreadable(frame, error)
             continue
         own = pipeline.replace(source=picture.space)
+        if recipe_path and not report.frames:
+            save_recipe(own, recipe_path)
         findings = check(
             picture.pixels, own, tolerance=arguments.tolerance, ignore_below=arguments.ignore_below
         )

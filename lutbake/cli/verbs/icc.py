@@ -23,7 +23,7 @@ from lutbake.errors import LutbakeError
 from lutbake.stages.fit import FitDisplay
 from lutbake.stages.preclip import PreClip
 
-_PIPELINE_ONLY = ("source", "destination", "inverse", "recipe", "save_recipe", "fit")
+_PIPELINE_ONLY = ("source", "destination", "inverse", "recipe", "save_recipe", "fit", "fit-invert")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -99,7 +99,7 @@ def _range(
         text = changes.get(flag) or vars(arguments)[flag] or usual
         viewing[name] = kind.checked(f"--{flag}", kind.parsed(text))
     name = arguments.cam or "ciecam16"
-    model = cam.model(name, white=solid.white, discount_illuminant=False, **viewing)
+    model = cam.model(name, white=solid.white.tolist(), discount_illuminant=False, **viewing)
     return ModelRange(solid, model, arguments.coordinates or "JM")
 
 
