@@ -196,6 +196,21 @@ def test_positions_and_the_matte_follow_the_data_window(cli):
     image.setpixel(-1, 2, CAMERA_BLUE)
     image.write("a.exr")
     assert "x -1, y 2:" in cli("check", "a.exr", *ACESCG, "--matte", "m.exr").out
+    matte = oiio.ImageBuf("m.exr")
+    assert (matte.xbegin, matte.ybegin, matte.roi_full.xbegin) == (-2, -1, 0)
+    assert matte.getpixel(-1, 2)[0] == 1
+
+
+def test_a_damaged_frame_gives_one_message_and_sound_json(cli, tmp_path):
+    for name in "p.1.exr", "p.2.exr":
+        write_picture(name, scene_colours(4096).reshape(64, 64, 3), "ACEScg")
+    data = (tmp_path / "p.1.exr").read_bytes()
+    (tmp_path / "p.1.exr").write_bytes(data[:-2000] + bytes(2000))
+    status, out, err = cli("check", "p.#.exr", "--json")
+    assert (status, len(err.splitlines())) == (1, 1)
+    assert [
+        [each["frame"] for each in json.loads(out)[key]] for key in ("unreadable", "frames")
+    ] == [[1], [2]]
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,15 @@ import argparse
 import json
 import sys
 import warnings
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from lutbake.analysis.check import DEFAULT_TOLERANCE, KINDS, check
 from lutbake.analysis.overlay import FALSE_COLOURS, OVERLAY_SPACE, matte, overlay
 from lutbake.analysis.report import Report, parse_limits
+from lutbake.cli.frame_log import libraries_silenced, progress_bar
 from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.images.pictures import read_picture, write_picture
@@ -99,43 +102,58 @@ def _output(name: str, frame: Frame, frame_count: int) -> Path:
     return path
 
 
-def run(arguments: argparse.Namespace) -> int:
-    report = Report(parse_limits(arguments.fail_on) if arguments.fail_on is not None else {})
-    if arguments.matte and arguments.matte == arguments.overlay:
-        raise LutbakeError("--matte and --overlay need different names.")
+def _with_progress(frames: list[Frame]) -> Generator[Frame, None, None]:
+    if len(frames) == 1 or not sys.stderr.isatty():
+        yield from frames
+        return
+    with progress_bar(len(frames)) as bar:
+        for frame in frames:
+            yield frame
+            bar.advance(bar.task_ids[0])
+
+
+def _check_frames(arguments: argparse.Namespace, report: Report) -> None:
     # The recipe is saved later, once the source is known.
     recipe_path, arguments.save_recipe = arguments.save_recipe, None
     pipeline = _pipeline(arguments)
     source = pipeline.source if arguments.source or arguments.recipe else None
     frames = expand(arguments.input, arguments.frames)
-    for frame in frames:
-        matte_path, overlay_path = (
-            name and _output(name, frame, len(frames))
-            for name in (arguments.matte, arguments.overlay)
-        )
-        try:
-            picture = read_picture(
-                frame.path, source, config=pipeline.config, aces_space=pipeline.aces_space
+    with closing(_with_progress(frames)) as in_turn:
+        for frame in in_turn:
+            matte_path, overlay_path = (
+                name and _output(name, frame, len(frames))
+                for name in (arguments.matte, arguments.overlay)
             )
-        except LutbakeError as error:
-            if frame.number is None:
-                raise
-            print(f"lutbake: {error}", file=sys.stderr)
-            report.add_unreadable(frame, error)
-            continue
-        own = pipeline.replace(source=picture.space)
-        if recipe_path and not report.frames:
-            save_recipe(own, recipe_path)
-        findings = check(
-            picture.pixels, own, tolerance=arguments.tolerance, ignore_below=arguments.ignore_below
-        )
-        report.add(frame, picture, findings)
-        assert findings.faults is not None
-        if matte_path:
-            write_picture(matte_path, matte(findings.faults), None)
-        if overlay_path:
-            write_picture(
-                overlay_path, overlay(picture.pixels, findings.faults, own), OVERLAY_SPACE
+            try:
+                picture = read_picture(
+                    frame.path, source, config=pipeline.config, aces_space=pipeline.aces_space
+                )
+            except LutbakeError as error:
+                if frame.number is None:
+                    raise
+                print(f"lutbake: Frame {frame.number}: {error}", file=sys.stderr)
+                report.add_unreadable(frame, error)
+                continue
+            own, pixels = pipeline.replace(source=picture.space), picture.pixels
+            if recipe_path and not report.frames:
+                save_recipe(own, recipe_path)
+            findings = check(
+                pixels, own, tolerance=arguments.tolerance, ignore_below=arguments.ignore_below
             )
+            report.add(frame, picture, findings)
+            assert findings.faults is not None
+            if matte_path:
+                write_picture(matte_path, matte(findings.faults), None, like=picture)
+            if overlay_path:
+                shown = overlay(pixels, findings.faults, own)
+                write_picture(overlay_path, shown, OVERLAY_SPACE, like=picture)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    report = Report(parse_limits(arguments.fail_on) if arguments.fail_on is not None else {})
+    if arguments.matte and arguments.matte == arguments.overlay:
+        raise LutbakeError("--matte and --overlay need different names.")
+    with libraries_silenced():
+        _check_frames(arguments, report)
     print(json.dumps(report.as_json(), indent=2) if arguments.json else "\n".join(report.lines()))
     return 0 if report.passed else 1
