@@ -9,6 +9,7 @@ from lutbake.kernel.vocabulary import Value, maximum, minimum, named, select, wh
 from lutbake.maths.guards import is_finite
 from lutbake.maths.linear import Vec3, each
 from lutbake.maths.power_p import (
+    OVERSHOOT,
     PowerP,
     bend_for,
     compress_excess,
@@ -31,6 +32,7 @@ class Aces13Settings(NamedTuple):
 
 
 class _Aces13(NamedTuple):
+    limits: Vec3
     thresholds: Vec3
     bends: Vec3
     curve: PowerP
@@ -39,17 +41,17 @@ class _Aces13(NamedTuple):
 def _set_up(settings: Aces13Settings) -> _Aces13:
     curve = set_up_power_p(settings.power, settings.mix)
     bends = each(lambda limit, t: bend_for(limit, t, curve), settings.limits, settings.thresholds)
-    return _Aces13(settings.thresholds, bends, curve)
+    return _Aces13(settings.limits, settings.thresholds, bends, curve)
 
 
-def _move_channels(pixel: Pixel, p: _Aces13, move: Callable[[Value, Value], Value]) -> Pixel:
+def _move_channels(pixel: Pixel, p: _Aces13, move: Callable[..., Value]) -> Pixel:
     achromatic = maximum(*pixel.rgb)
     size = abs(achromatic)
     distances = each(lambda c: minimum(safe_divide(achromatic - c, size), _FARTHEST), pixel.rgb)
     excesses = each(excess, distances, p.thresholds)
 
-    def channel(value: Value, y: Value, threshold: Value, bend: Value) -> Value:
-        moved = achromatic - distance_at(move(y, bend), threshold) * size
+    def channel(value: Value, y: Value, limit: Value, threshold: Value, bend: Value) -> Value:
+        moved = achromatic - distance_at(move(y, size, limit, threshold, bend), threshold) * size
         # With a largest channel of exactly 0 the reference gives black, and the mix fades to it.
         moved = select(size > 0, saturate(moved), value * (1 - p.curve.mix))
         return select(y > 0, moved, value)
@@ -58,7 +60,7 @@ def _move_channels(pixel: Pixel, p: _Aces13, move: Callable[[Value, Value], Valu
     rgb, matte = when(
         is_finite(pixel.original) & (matte > 0),
         lambda: (
-            each(channel, pixel.rgb, excesses, p.thresholds, p.bends),
+            each(channel, pixel.rgb, excesses, p.limits, p.thresholds, p.bends),
             maximum(pixel.matte, matte),
         ),
         (pixel.rgb, pixel.matte),
@@ -67,16 +69,30 @@ def _move_channels(pixel: Pixel, p: _Aces13, move: Callable[[Value, Value], Valu
 
 
 @named
-def _expand(y: Value, bend: Value, curve: PowerP) -> Value:
-    # Past the asymptote the reference leaves a channel as it is.
-    return minimum(expand_excess(y, bend, y, curve), _FARTHEST)
+def _expand(
+    y: Value, size: Value, limit: Value, threshold: Value, bend: Value, curve: PowerP
+) -> Value:
+    """Past the asymptote a channel is left as it is, as in the reference.
+
+    Just short of it the reference turns shadow noise into specks of any size. Here a dark pixel's
+    channel falls at most about 0.03, which holds no distance under 3.4 and none within the limit.
+    """
+    farthest = maximum(safe_divide(0.03, size) + 100 * size, OVERSHOOT * limit)
+    # A partial mix has no asymptote, and needs room in proportion to be undone.
+    held = minimum(maximum(excess(farthest, threshold), 4 * y), _FARTHEST)
+    return minimum(expand_excess(y, bend, y, curve), held)
 
 
 @kernel(_set_up)
 def aces13_compress(pixel: Pixel, p: _Aces13) -> Pixel:
-    return _move_channels(pixel, p, lambda y, bend: compress_excess(y, bend, p.curve))
+    def squeeze(y: Value, _size: Value, _limit: Value, _threshold: Value, bend: Value) -> Value:
+        return compress_excess(y, bend, p.curve)
+
+    return _move_channels(pixel, p, squeeze)
 
 
 @kernel(_set_up)
 def aces13_compress_inverse(pixel: Pixel, p: _Aces13) -> Pixel:
-    return _move_channels(pixel, p, lambda y, bend: _expand(y, bend, p.curve))
+    return _move_channels(
+        pixel, p, lambda y, size, limit, t, bend: _expand(y, size, limit, t, bend, p.curve)
+    )

@@ -39,7 +39,7 @@ def test_camera_colours_come_inside_and_back(camera, variant):
     pixels = colours_of(camera)
     repaired = REPAIR.apply(pixels)
     assert lowest_share(pixels) < -0.01
-    assert lowest_share(repaired) >= -1e-4
+    assert lowest_share(repaired) >= 0
     assert_within(REPAIR.inverse().apply(repaired), pixels, 1e-4, pixels)
     np.testing.assert_allclose(repaired.max(axis=1), pixels.max(axis=1), rtol=1e-6)
     for gain in 1e-20, 0.0037, 731.0, 1e30:
@@ -74,18 +74,18 @@ def test_the_envelope_never_moves():
     hues = np.array([[1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1], [1, 0, 1]])
     pixels = np.vstack([hues, (hues + np.roll(hues, 1, axis=0)) / 2]) * 1.1 - 0.1
     stored = [
-        [1.0, 0.142276, -0.001905],
-        [0.961104, 1.0, 0.009716],
-        [0.20207, 1.0, 0.003154],
-        [0.022377, 1.0, 0.995817],
-        [0.002363, 0.087573, 1.0],
-        [1.0, 0.024931, 0.960476],
-        [1.0, 0.010788, 0.504602],
-        [1.0, 0.649811, 0.003297],
-        [0.5976, 1.0, 0.007574],
-        [0.020592, 1.0, 0.510015],
-        [0.006123, 0.527124, 1.0],
-        [0.553154, 0.017691, 1.0],
+        [1.0, 0.142471, -0.001849],
+        [0.961078, 1.0, 0.00985],
+        [0.202313, 1.0, 0.003264],
+        [0.022678, 1.0, 0.995808],
+        [0.002474, 0.087723, 1.0],
+        [1.0, 0.025133, 0.960431],
+        [1.0, 0.010957, 0.504686],
+        [1.0, 0.649963, 0.003398],
+        [0.597721, 1.0, 0.007696],
+        [0.020864, 1.0, 0.51015],
+        [0.006336, 0.527267, 1.0],
+        [0.553283, 0.017861, 1.0],
     ]
     np.testing.assert_allclose(REPAIR.reference(pixels), stored, atol=2e-6)
     np.testing.assert_allclose(REPAIR.apply(pixels), stored, atol=5e-6)
@@ -186,7 +186,7 @@ def test_other_targets_and_reaches(target, reach):
     for name in [reach] if isinstance(reach, str) else reach:
         for gamut in gamuts.get(name, [name]):
             pixels = colours_of(gamut, 4000, into=target)
-            assert lowest_share(look.apply(pixels)) >= -1e-4
+            assert lowest_share(look.apply(pixels)) >= 0
             assert_within(look.inverse().reference(look.reference(pixels)), pixels, 1e-9)
 
 

@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 
-from lutbake import Aces13Compress, LutbakeError, Pipeline, cam
+from lutbake import LutbakeError, Pipeline, cam
 from lutbake.kernel.steps import Step
 from lutbake.kernel.structure import leaves
 from lutbake.kernel.vocabulary import Table
@@ -141,10 +141,7 @@ def test_the_display_cube_and_values_above_it_stay_within_half_floats(stage):
     assert np.abs(pipeline_of(stage).apply(cube)).max() <= 65504
 
 
-# The inverse of the ACES 1.3 reference takes noise past its asymptote, and ours must match it.
-@pytest.mark.parametrize(
-    "stage", [each for each in DIRECTED if each != Aces13Compress(invert=True)], ids=repr
-)
+@pytest.mark.parametrize("stage", DIRECTED, ids=repr)
 def test_shadow_noise_stays_dark(stage):
     """The noise peaks at 0.015. It is taken as light, and what comes out is read as light."""
     look = pipeline_of(stage)

@@ -24,6 +24,8 @@ from lutbake.maths.primaries import hexagon, hexagon_at_hue
 
 _SMOOTHING_DEGREES = 8
 _MARGIN = 1.005
+# A chord between two rows lies outside the true edge, which would leave channels just under zero.
+_EDGE_INSET = 0.9995
 
 
 def _seen(to_cones: Matrix, rgb: Vec3) -> Direction:
@@ -79,7 +81,7 @@ def set_up_hue_table(
     envelope = _envelope(gamuts, ap0_to_cones)
 
     def edge_and_reach(hue: Value) -> tuple[Value, Value]:
-        edge = _edge(to_cones, hue, 32)
+        edge = _edge(to_cones, hue, 32) * _EDGE_INSET
         return edge, maximum(interpolate(envelope, wrap_degrees(hue))[0], edge * least_limit)
 
     corners = [hue_of(_seen(to_cones, hexagon(corner))) for corner in range(6)]

@@ -27,6 +27,7 @@ from lutbake.maths.linear import (
     transform_keeping_grey,
 )
 from lutbake.maths.power_p import (
+    OVERSHOOT,
     PowerP,
     bend_for,
     compress_excess,
@@ -37,8 +38,6 @@ from lutbake.maths.power_p import (
 )
 from lutbake.maths.primaries import AP0, rgb_to_xyz
 
-# Grain on a repaired plate crosses the inverse's asymptote, so it is held to this many limits.
-_OVERSHOOT = 1.5
 # Rescaling to the old largest channel may not make the others more negative than this many of it.
 _LEAST_LARGEST = 1 / 16
 
@@ -138,7 +137,7 @@ def compress(pixel: Pixel, p: _Compress) -> Pixel:
 @kernel(set_up_compress)
 def compress_inverse(pixel: Pixel, p: _Compress) -> Pixel:
     def expand(y: Value, bend: Value, limit: Value) -> Value:
-        farthest = maximum(excess(_OVERSHOOT * limit, p.threshold), y)
+        farthest = maximum(excess(OVERSHOOT * limit, p.threshold), y)
         return minimum(expand_excess(y, bend, farthest, p.curve), farthest)
 
     return _move(pixel, p, expand)
