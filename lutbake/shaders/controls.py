@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lutbake.errors import LutbakeError
 from lutbake.kernel.steps import AnyStep, Step
 from lutbake.kernel.structure import leaves
 from lutbake.kernel.vocabulary import Table
 from lutbake.pipeline import Pipeline
 from lutbake.shaders.names import snake_case
-from lutbake.stages.settings import Number, Numbers, Setting
-from lutbake.stages.stage import Stage
+from lutbake.stages.settings import Number, Numbers, Setting, Switch
+
+# A probe moves a setting this share of its way to the end of its range: to no round number.
+_NUDGE = 1 / 1009
 
 
 class Place(NamedTuple):
@@ -25,11 +26,12 @@ class Place(NamedTuple):
 class Control(NamedTuple):
     """One number that a host can change."""
 
-    name: str  # Such as "compress_threshold". A stage's second use is "compress_2_threshold".
+    name: str  # Such as "compress_threshold". A stage's second use has "compress_2_threshold".
     label: str
     hint: str
     default: float  # The value in the pipeline that was exported.
     allowed: Number
+    is_switch: bool  # It is 0 or 1.
     places: tuple[Place, ...]
 
     @property
@@ -38,9 +40,37 @@ class Control(NamedTuple):
         return min(low, self.default), max(high, self.default)
 
 
+class _Probe(NamedTuple):
+    """One number of a setting, and another value for it."""
+
+    part: str
+    allowed: Number
+    value: float
+    other: float
+    other_setting: Any
+
+
+def _nudged(value: float, allowed: Number) -> float:
+    farther_end = max(allowed.low, allowed.high, key=lambda end: abs(end - value))
+    return value + (farther_end - value) * _NUDGE
+
+
+def _probes(setting: Setting, value: Any) -> Iterator[_Probe]:
+    kind = None if setting.needs_tables or value is None else setting.kind
+    if isinstance(kind, Switch):
+        yield _Probe("", Number(0, 1), float(value), float(not value), not value)
+    elif isinstance(kind, Number):
+        yield _Probe("", kind, value, other := _nudged(value, kind), other)
+    elif isinstance(kind, Numbers):
+        for index, part in enumerate(kind.parts):
+            other = _nudged(value[index], kind.each)
+            others = (*value[:index], other, *value[index + 1 :])
+            yield _Probe(part, kind.each, value[index], other, others)
+
+
 def _is_same(first: Any, second: Any) -> bool:
     if isinstance(first, Table):
-        return np.array_equal(first.data, second.data)
+        return isinstance(second, Table) and np.array_equal(first.data, second.data)
     return bool(first == second)
 
 
@@ -52,9 +82,8 @@ def _places(before: Sequence[AnyStep], after: Sequence[AnyStep], probe: float) -
     for index, (old, new) in enumerate(zip(before, after, strict=True)):
         if not (isinstance(old, Step) and isinstance(new, Step) and old.kernel == new.kernel):
             return []
-        for leaf, (was, now) in enumerate(
-            zip(leaves(old.settings), leaves(new.settings), strict=True)
-        ):
+        pairs = zip(leaves(old.settings), leaves(new.settings), strict=True)
+        for leaf, (was, now) in enumerate(pairs):
             if not _is_same(was, now):
                 if not _is_same(now, probe):
                     return []
@@ -62,48 +91,25 @@ def _places(before: Sequence[AnyStep], after: Sequence[AnyStep], probe: float) -
     return places
 
 
-def _numbers(stage: Stage, setting: Setting) -> Iterator[tuple[str, Number, float, float, Any]]:
-    """Each number of a setting: its part, range and value, a probe, and the setting with that."""
-    value, kind = getattr(stage, setting.name), setting.kind
-    if setting.needs_tables or value is None or not isinstance(kind, Number | Numbers):
-        return
-    is_single = isinstance(kind, Number)
-    allowed, parts = (kind, [""]) if isinstance(kind, Number) else (kind.each, kind.parts)
-    values = [value] if is_single else list(value)
-    for index, (part, number) in enumerate(zip(parts, values, strict=True)):
-        farther_end = max(allowed.low, allowed.high, key=lambda end: abs(end - number))
-        probe = number + (farther_end - number) / 1009
-        probed = (*values[:index], probe, *values[index + 1 :])
-        yield part, allowed, number, probe, probe if is_single else probed
-
-
-def find_controls(pipeline: Pipeline) -> list[Control]:
+def find_controls(pipeline: Pipeline) -> Iterator[Control]:
     """Each setting is located by planning the pipeline again with another value for it."""
-    controls = []
-    uses: Counter[str] = Counter()
+    uses: Counter[type] = Counter()
     for position, stage in enumerate(pipeline.stages):
-        owner = snake_case(type(stage).__name__)
-        uses[owner] += 1
-        count = str(uses[owner]) if uses[owner] > 1 else ""
+        uses[type(stage)] += 1
+        count = f" {uses[type(stage)]}" if uses[type(stage)] > 1 else ""
         for setting in stage.settings():
-            for part, allowed, value, probe, probed in _numbers(stage, setting):
+            for probe in _probes(setting, getattr(stage, setting.name)):
                 stages = list(pipeline.stages)
-                try:
-                    stages[position] = replace(stage, **{setting.name: probed})
-                    places = _places(pipeline.steps, pipeline.replace(stages=stages).steps, probe)
-                except LutbakeError:
-                    continue
-                name = "_".join(f"{owner} {count} {setting.name} {part}".split())
-                label = " ".join(f"{stage.label} {count}: {setting.label} {part}".split())
-                if places:
-                    controls.append(
-                        Control(
-                            name,
-                            label.replace(" :", ":"),
-                            setting.hint,
-                            value,
-                            allowed,
-                            tuple(places),
-                        )
+                stages[position] = replace(stage, **{setting.name: probe.other_setting})
+                steps = pipeline.replace(stages=stages).steps
+                if places := _places(pipeline.steps, steps, probe.other):
+                    name = f"{snake_case(type(stage).__name__)}{count} {setting.name} {probe.part}"
+                    yield Control(
+                        name="_".join(name.split()),
+                        label=f"{stage.label}{count}: {setting.label} {probe.part}".strip(),
+                        hint=setting.hint,
+                        default=probe.value,
+                        allowed=probe.allowed,
+                        is_switch=isinstance(setting.kind, Switch),
+                        places=tuple(places),
                     )
-    return controls

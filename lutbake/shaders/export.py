@@ -57,9 +57,9 @@ def _parts(program: Program, language: Language, prefix: str) -> Parts:
     entry = namespace.claim(f"{prefix}_{language.entry_name}")
     names: dict[Function | Node, str] = {program.entry: entry}
     for node, control in controls.items():
-        public = language.control_name(prefix, control)
-        names[node] = control.name if language.passes_controls else public
-        namespace.taken |= {public, names[node]}
+        is_passed = language.passes_controls
+        names[node] = control.name if is_passed else language.control_value(prefix, control)
+        namespace.taken |= {language.control_name(prefix, control), names[node]}
     tables = {}
     # A step's own function has the first choice of a name.
     for function in sorted(functions[:-1], key=lambda each: each not in program.headings):
@@ -141,7 +141,7 @@ def shader(
     prefix = _checked_prefix(prefix)
     exportable_steps(pipeline)
     is_live = spelling.has_controls_by_default if controls is None else controls
-    found = find_controls(pipeline) if is_live else []
+    found = list(find_controls(pipeline)) if is_live else []
     program = trace_program(pipeline, found, math.inf if spelling.has_structs else 4)
     parts = _parts(program, spelling, prefix)
     size = sum(map(spelling.table_bytes, parts.tables.values()))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 LINE_WIDTH = 100
 _INDENT = "    "
-_BREAKS = [", ", " ? ", " : ", " || ", " && ", " + ", " - ", " * ", " / "]
+_BREAKS = [", ", " : ", " ? ", " || ", " && ", " + ", " - ", " * ", " / "]
 
 
 class Binding(IntEnum):
@@ -54,6 +54,8 @@ def applied(built_ins: Mapping[str, str], word: str, operands: Sequence[Expressi
         mask, if_true = (operand.at_least(Binding.LOGIC) for operand in operands[:2])
         return Expression(f"{mask} ? {if_true} : {operands[2].text}", Binding.CHOICE)
     (symbol, binding), (left, right) = _INFIX[word], operands
+    if word == "add" and right.binding is Binding.PREFIX:
+        symbol, right = "-", Expression(right.text[1:])
     # WGSL refuses && beside || without brackets.
     is_mixed = binding is Binding.LOGIC and ("||" if word == "and" else "&&") in left.text
     # Floats do not associate, so an operand on the right keeps its brackets.
@@ -66,7 +68,9 @@ def _wrapped(line: str, indent: str) -> Iterator[str]:
     continued = indent + _INDENT
     while len(indent + line) > LINE_WIDTH:
         depth, places = 0, []
-        for place, character in enumerate(line[: LINE_WIDTH - len(indent)]):
+        for place, character in enumerate(line):
+            if places and len(indent) + place >= LINE_WIDTH:
+                break
             depth += (character in "([") - (character in ")]")
             for looseness, mark in enumerate(_BREAKS):
                 if line.startswith(mark, place) and place > LINE_WIDTH // 4:

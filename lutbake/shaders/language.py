@@ -1,6 +1,5 @@
 """What a language must say about itself. The defaults are those of the C family."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -8,8 +7,7 @@ import numpy as np
 
 from lutbake.kernel.vocabulary import LARGEST
 from lutbake.shaders.controls import Control
-from lutbake.shaders.expressions import Binding, Expression, laid_out, packed
-from lutbake.shaders.names import LANES
+from lutbake.shaders.expressions import Binding, Expression, laid_out
 
 ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate"})
 
@@ -34,6 +32,12 @@ C_WORDS = words("""
 class Typed(NamedTuple):
     type: str
     name: str
+
+
+class TableEntry(NamedTuple):
+    element: str  # The number or vector that holds it.
+    lanes: int
+    lane: int
 
 
 class Parts(NamedTuple):
@@ -67,6 +71,7 @@ class Language:
     reserved: ClassVar[frozenset[str]] = C_WORDS
     float_suffix: ClassVar[str] = "f"
     int_type: ClassVar[str] = "int"
+    reads_vectors: ClassVar[bool] = False  # From its tables.
     has_structs: ClassVar[bool] = True
     has_controls_by_default: ClassVar[bool] = False
     # Controls are parameters of the entry function, since other functions cannot see them.
@@ -98,8 +103,12 @@ class Language:
     def control_name(self, prefix: str, control: Control) -> str:
         return f"{prefix}_{control.name}"
 
+    def control_value(self, prefix: str, control: Control) -> str:
+        """The control as a float."""
+        return self.control_name(prefix, control)
+
     def control_lines(self, parts: Parts) -> list[str]:
-        raise NotImplementedError
+        return []
 
     def number(self, value: float) -> Expression:
         """The shortest digits that give the same float32, with a point or an exponent."""
@@ -140,50 +149,17 @@ class Language:
     def return_struct(self, name: str, values: Sequence[str]) -> list[str]:
         return [f"{name} result = {{{', '.join(values)}}};", "return result;"]
 
-    def row_index(self, index: Expression, last: int) -> str:
-        """The formulas keep an index inside its table already."""
-        return f"{self.int_type}({index.text})"
-
-    # A table is an array of vectors, since GPUs pad each element of an array to four floats.
-
-    def table_bytes(self, rows: Any) -> int:
-        return 16 * len(rows) * math.ceil(int(rows.shape[1]) / 4)
-
-    def table_entry(self, name: str, columns: int, row: str, entry: int) -> str:
-        per_row, (rows_on, column) = math.ceil(columns / 4), divmod(entry, columns)
-        element = element_at(row, per_row, rows_on * per_row + column // 4)
-        return f"{name}[{element}]" + (f".{LANES[column % 4]}" if columns > 1 else "")
+    # How tables are held: see `tables`.
 
     def table(self, name: str, rows: Any) -> list[str]:
-        lanes = min(rows.shape[1], 4)
-        elements = np.pad(rows, [(0, 0), (0, -rows.shape[1] % lanes)]).reshape(-1, lanes)
-        numbers = [[self.number(value).text for value in element] for element in elements]
-        values = [self.vector(element) if lanes > 1 else element[0] for element in numbers]
-        return self.array(Typed(self.type_of(lanes), name), values)
-
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
         raise NotImplementedError
 
-
-class FlatTables(Language):
-    """For hosts where only arrays of floats are safe, and where a stray index can crash."""
+    def table_bytes(self, rows: Any) -> int:
+        raise NotImplementedError
 
     def row_index(self, index: Expression, last: int) -> str:
-        return f"max(0, min((int){index.at_least(Binding.ATOM)}, {last}))"
+        raise NotImplementedError
 
-    def table_bytes(self, rows: Any) -> int:
-        return int(4 * rows.size)
-
-    def table_entry(self, name: str, columns: int, row: str, entry: int) -> str:
-        return f"{name}[{element_at(row, columns, entry)}]"
-
-    def table(self, name: str, rows: Any) -> list[str]:
-        return self.array(Typed("float", name), [self.number(value).text for value in rows.flat])
-
-
-def element_at(row: str, stride: int, offset: int) -> str:
-    return (f"{stride} * {row}" if stride > 1 else row) + (f" + {offset}" if offset else "")
-
-
-def listed(values: Sequence[str]) -> list[str]:
-    return packed([*(f"{value}," for value in values[:-1]), values[-1]])
+    def table_entry(self, name: str, columns: int, row: str, entry: int) -> TableEntry:
+        """Entry number `entry`, counting from the start of a row."""
+        raise NotImplementedError

@@ -13,8 +13,10 @@ from lutbake.kernel.steps import Vec3
 from lutbake.kernel.structure import leaves
 
 LANES = "xyzw"
+UNNAMED = "value"
 # The variables of these modules say nothing about the formula that called them.
-_PLUMBING = re.compile(r"lutbake\.(kernel\.(graph|idioms|structure|vocabulary)|shaders\.\w+)")
+_PLUMBING = re.compile(r"lutbake\.(kernel\.(graph|structure|vocabulary)|shaders\.\w+)")
+_IDIOMS = "lutbake.kernel.idioms"
 
 # One value, or the three of a vector.
 Lanes = tuple[Value, ...]
@@ -32,7 +34,7 @@ def is_vector(tree: Any) -> bool:
     return isinstance(tree, Vec3) and not any(isinstance(lane, tuple) for lane in tree)
 
 
-def branches(tree: tuple[Any, ...], name: str) -> Iterator[tuple[str, Any]]:
+def _branches(tree: tuple[Any, ...], name: str) -> Iterator[tuple[str, Any]]:
     """Each part of a tuple, with a name that continues `name`."""
     owner = "" if name in {"p", "pixel"} else name
     for position, branch in enumerate(tree):
@@ -41,7 +43,7 @@ def branches(tree: tuple[Any, ...], name: str) -> Iterator[tuple[str, Any]]:
         elif not owner and hasattr(branch, "_fields") and not is_vector(branch):
             part = snake_case(type(branch).__name__)
         else:
-            part = str(position) if owner else f"value_{position}"
+            part = str(position) if owner else f"{UNNAMED}_{position}"
         yield f"{owner}_{part}".strip("_"), branch
 
 
@@ -50,13 +52,14 @@ def labelled(tree: Any, name: str) -> Iterator[tuple[str, Lanes]]:
     if is_vector(tree) or not isinstance(tree, tuple):
         yield name, tuple(leaves(tree))
     else:
-        for branch_name, branch in branches(tree, name):
+        for branch_name, branch in _branches(tree, name):
             yield from labelled(branch, branch_name)
 
 
 class Rank(IntEnum):
     """How well a name describes a value. One of the last kind always becomes a variable."""
 
+    IDIOM = 0
     FIELD_OF_ARGUMENT = 1
     ARGUMENT = 2
     FIELD = 3
@@ -84,11 +87,11 @@ class Hints:
             if not _PLUMBING.fullmatch(frame.f_globals.get("__name__", "")):
                 frames.append(frame)
             frame = frame.f_back
-        for frame in frames:
+        for frame in reversed(frames):
             if self._lines.get(frame) != frame.f_lineno:
                 self._lines[frame] = frame.f_lineno
                 self._read(frame)
-        return frames[0] if frames else None
+        return next((each for each in frames if each.f_globals["__name__"] != _IDIOMS), None)
 
     def finish(self) -> None:
         """A frame that has returned still holds the last values of its variables."""
@@ -105,10 +108,15 @@ class Hints:
             for name, lanes in labelled(tree, variable):
                 if not all(isinstance(lane, Node) for lane in lanes):
                     continue
-                if variable in given:
+                if frame.f_globals["__name__"] == _IDIOMS:
+                    rank = Rank.IDIOM
+                elif variable in given:
                     rank = Rank.ARGUMENT if name == variable else Rank.FIELD_OF_ARGUMENT
                 else:
                     rank = Rank.ASSIGNED if name == variable else Rank.FIELD
+                # An idiom's `x` or `a` would mislead.
+                if rank is Rank.IDIOM and len(variable) == 1:
+                    continue
                 if lanes not in self.found or self.found[lanes].rank < rank:
                     self.found[lanes] = Hint(name, rank, variable)
 
@@ -130,7 +138,7 @@ class Namespace:
         self.taken = set(taken)
 
     def claim(self, wish: str) -> str:
-        stem = "_".join(re.findall(r"[A-Za-z0-9]+", wish)) or "value"
+        stem = "_".join(re.findall(r"[A-Za-z0-9]+", wish)) or UNNAMED
         numbered = (f"{stem}_{number}" for number in count(2))
         name = stem if stem not in self.taken else next(n for n in numbered if n not in self.taken)
         self.taken.add(name)

@@ -14,11 +14,9 @@ from lutbake.kernel.steps import Vec3
 from lutbake.kernel.structure import leaves, map_leaves, shaped_like
 from lutbake.kernel.vocabulary import MEANING, Table, items
 from lutbake.shaders.names import (
-    LANES,
     Hint,
     Hints,
     Lanes,
-    branches,
     is_vector,
     labelled,
     module_constant,
@@ -59,7 +57,11 @@ class Slot(NamedTuple):
     name: str
     positions: range
 
-    def of(self, values: Sequence[Value]) -> Lanes:
+    @property
+    def is_vector(self) -> bool:
+        return len(self.positions) > 1
+
+    def of(self, values: Sequence[Value] | Mapping[int, Value]) -> Lanes:
         return tuple(values[position] for position in self.positions)
 
 
@@ -124,25 +126,26 @@ class Library:
         node = self._inputs.setdefault((table.columns, table.data.tobytes()), stored)
         return Table(node, table.rows, table.columns)
 
-    def named_constants(self, tree: Any, owner: str, name: str = "") -> Any:
+    def named_constants(self, tree: Any, owner: str, path: tuple[str, ...] = ()) -> Any:
         """Turn a step's parameters into inputs. A 0 or 1 stays a number, so that it folds away."""
+        name = "_".join(path[-2 - "".join(path[-2:-1]).isdigit() :])
         if isinstance(tree, Table):
-            return self.table(tree, f"{owner}_{name.rpartition('_')[2]}")
+            return self.table(tree, "_".join([owner, *path[-1:]]))
         if not isinstance(tree, tuple):
             is_trivial = np.float32(tree) in {0, 1}
             return float(np.float32(tree)) if is_trivial else self._lanes(name, [tree])[0]
         if is_vector(tree):
             if len(set(map(np.float32, tree))) == 1:
-                return shaped_like(tree, [self.named_constants(tree[0], owner, name)] * 3)
+                return shaped_like(tree, [self.named_constants(tree[0], owner, path)] * 3)
             return shaped_like(tree, self._lanes(name, tree))
-        if getattr(tree, "_fields", ()) == Vec3._fields and all(map(is_vector, tree)):
+        fields = getattr(tree, "_fields", None) or tuple(map(str, range(len(tree))))
+        if fields == Vec3._fields and all(map(is_vector, tree)):
             # A matrix is kept by columns, each of which one channel scales.
-            columns = [
-                self._lanes(f"{name}_{lane}", column)
-                for lane, column in zip(LANES, zip(*tree, strict=True), strict=False)
-            ]
-            return shaped_like(tree, leaves(tuple(zip(*columns, strict=True))))
-        parts = (self.named_constants(part, owner, label) for label, part in branches(tree, name))
+            columns = zip(fields, zip(*tree, strict=True), strict=True)
+            inputs = [self._lanes(f"{name}_{lane}", column) for lane, column in columns]
+            return shaped_like(tree, leaves(tuple(zip(*inputs, strict=True))))
+        branches = zip(fields, tree, strict=True)
+        parts = (self.named_constants(part, owner, (*path, field)) for field, part in branches)
         return shaped_like(tree, leaves(tuple(parts)))
 
     def _lanes(self, name: str, values: Sequence[float]) -> list[Node]:

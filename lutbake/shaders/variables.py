@@ -1,10 +1,10 @@
 """Decides which values of a function become variables, and which threes become one vector."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
 from typing import NamedTuple
 
 from lutbake.kernel.graph import Block, Node, Op, Value
+from lutbake.shaders.language import Language
 from lutbake.shaders.liveness import Liveness, walk
 from lutbake.shaders.names import Lanes, Rank
 from lutbake.shaders.tracing import Function, is_mask, known_value
@@ -12,6 +12,9 @@ from lutbake.shaders.tracing import Function, is_mask, known_value
 _STATEMENTS = {Op.ITEM, Op.FETCH, Op.LOOP, Op.WHEN, Op.CALL, Op.INPUT, Op.ARGUMENT}
 # Repeating one of these on a variable reads better than naming it.
 _SLIGHT = {Op.ABS, Op.NEGATE, Op.LESS, Op.LESS_EQUAL}
+
+# A value of more operations than this takes any name that the formula has for it.
+_LONGEST_UNNAMED = 4
 
 
 class Term(NamedTuple):
@@ -22,11 +25,8 @@ class Term(NamedTuple):
 
 
 class Variables:
-    def __init__(
-        self, function: Function, live: Liveness, vector_words: Collection[str], has_structs: bool
-    ) -> None:
-        self._live, self._hints, self._vector_words = live, function.hints, vector_words
-        self._has_structs = has_structs
+    def __init__(self, function: Function, live: Liveness, language: Language) -> None:
+        self._live, self._hints, self._language = live, function.hints, language
         self._homes = {node: block for block, node in walk(function.block) if node in live.nodes}
         self.items: dict[Node, dict[int, Node]] = defaultdict(dict)
         for _, node in walk(function.block):
@@ -52,13 +52,37 @@ class Variables:
             uses += [(value, node.body) for value in self._live.body_results(node)]
         counts = Counter(value for value, _ in uses)
         carried_in = {value for value, block in uses if self._homes.get(value, block) is not block}
+        sizes: dict[Value, int] = {}
         for node in filter(self._is_expression, self._homes):
             hint = self._hints.get((node,))
-            is_slight = node.op in _SLIGHT and not hint and all(map(self._is_atom, node.operands))
+            rank = hint.rank if hint else Rank.IDIOM
+            operands = self._live.operands(node.operands[0] if node.op is Op.ITEM else node)
+            size = 1 + sum(sizes.get(each, 0) for each in operands if each not in self.scalars)
+            sizes[node] = size
+            is_slight = size == 1 and node.op in _SLIGHT and rank < Rank.ARGUMENT
             is_shared = (counts[node] > 1 or node in carried_in) and not is_slight
-            is_anonymous_item = node.op is Op.ITEM and hint and not self.is_whole_call(node)
-            if is_shared or is_anonymous_item or (hint and hint.rank is Rank.ASSIGNED):
+            is_long = rank > Rank.IDIOM and (size > _LONGEST_UNNAMED or self._is_unpacked(node))
+            if (is_shared and not self._is_lane(node)) or is_long or rank is Rank.ASSIGNED:
                 self.scalars.add(node)
+
+    def _is_lane(self, node: Node) -> bool:
+        """Whether it is one lane of a table's vector, which has a variable of its own."""
+        return (
+            self._language.reads_vectors and node.op is Op.ITEM and node.operands[0].op is Op.FETCH
+        )
+
+    def _is_unpacked(self, node: Node) -> bool:
+        return (
+            node.op is Op.ITEM and node.operands[0].op is Op.CALL and not self.is_whole_call(node)
+        )
+
+    def struct_name(self, call: Node) -> str | None:
+        """The Python variable that holds all of a call's results, if it can do so here too."""
+        slots = self._live.results(call.detail)
+        hints = [self._hints.get(slot.of(self.items[call])) for slot in slots]
+        owners = {hint.owner for hint in hints if hint and hint.owner != hint.name}
+        is_one = len(owners) == 1 and all(hint and hint.owner in owners for hint in hints)
+        return owners.pop() if is_one and self._language.has_structs else None
 
     def is_whole_call(self, node: Node) -> bool:
         """Whether this is the one number that a function returns."""
@@ -75,8 +99,11 @@ class Variables:
         parent = value.operands[0]
         if parent.op is not Op.CALL or self.is_whole_call(value):
             return parent.op in {Op.CALL, Op.FETCH}
-        results = self._live.results(parent.detail)
-        return not self._has_structs and len(results) > 1
+        slots = self._live.results(parent.detail)
+        is_in_vector = any(value.detail in each.positions and each.is_vector for each in slots)
+        if is_in_vector and (self._language.has_structs or len(slots) == 1):
+            return False
+        return self.struct_name(parent) is None
 
     def _is_atom(self, value: Value) -> bool:
         return not self._is_expression(value) or value in self.scalars
@@ -98,7 +125,7 @@ class Variables:
             return None
         terms = [self.term(lane) for lane in lanes]
         word = terms[0].word
-        if word not in self._vector_words or any(term.word != word for term in terms):
+        if word not in self._language.vector_words or any(term.word != word for term in terms):
             return None
         operands = tuple(zip(*(term.operands for term in terms), strict=True))
         has_one_mask = word != "select" or len(set(operands[0])) == 1
@@ -119,8 +146,10 @@ class Variables:
         own_names = {hint.name for hint in own if hint.rank is Rank.ASSIGNED}
         if len(own_names) > 1 or not all(map(self._is_expression, lanes)):
             return
-        is_named = lanes in self._hints and self._hints[lanes].rank is Rank.ASSIGNED
-        if is_named or self.scalars.issuperset(lanes):
+        rank = self._hints[lanes].rank if lanes in self._hints else Rank.IDIOM
+        is_wanted = rank > Rank.IDIOM and not self.scalars.isdisjoint(lanes) and not own_names
+        is_named = rank is Rank.ASSIGNED
+        if is_named or is_wanted or self.scalars.issuperset(lanes):
             if self._depends_on_itself(lanes):
                 return
             self.vectors.update(dict.fromkeys(lanes, lanes))

@@ -7,11 +7,11 @@ from lutbake.kernel.graph import Block, Node, Op
 from lutbake.shaders.expressions import Expression, applied
 from lutbake.shaders.language import Language, Typed
 from lutbake.shaders.liveness import Liveness
-from lutbake.shaders.names import LANES, Lanes, Namespace
+from lutbake.shaders.names import LANES, UNNAMED, Lanes, Namespace, Rank
 from lutbake.shaders.tracing import Constant, Function, Slot, is_mask, known_value
 from lutbake.shaders.variables import Term, Variables
 
-_UNNAMED = {Op.ADD: "sum", Op.SUBTRACT: "difference", Op.MULTIPLY: "product", Op.DIVIDE: "ratio"}
+_BY_OP = {Op.ADD: "sum", Op.SUBTRACT: "difference", Op.MULTIPLY: "product", Op.DIVIDE: "ratio"}
 
 
 class Globals(NamedTuple):
@@ -24,8 +24,21 @@ class Globals(NamedTuple):
 
     def fields(self, function: Function) -> list[Typed]:
         namespace = Namespace(self.taken)
-        slots = self.live.results(function)
-        return [Typed(self.type_of(slot), namespace.claim(slot.name)) for slot in slots]
+        return [
+            Typed(self.type_of(slot), namespace.claim(self._field_name(function, slot)))
+            for slot in self.live.results(function)
+        ]
+
+    def _field_name(self, function: Function, slot: Slot) -> str:
+        """A part of a plain tuple has no name, but a caller may give it one."""
+        given = (
+            hint.name
+            for caller in self.live.functions()
+            for (item, *_), hint in caller.hints.items()
+            if item.op is Op.ITEM and item.detail == slot.positions[0]
+            if item.operands[0].detail is function and hint.rank >= Rank.FIELD
+        )
+        return next(given, slot.name) if slot.name.startswith(UNNAMED) else slot.name
 
     def type_of(self, slot: Slot) -> str:
         return self.language.type_of(len(slot.positions))
@@ -43,12 +56,10 @@ class FunctionWriter:
     def __init__(self, function: Function, shared: Globals) -> None:
         self._function, self._shared = function, shared
         self._language, self._live = shared.language, shared.live
-        self._variables = Variables(
-            function, self._live, self._language.vector_words, self._language.has_structs
-        )
+        self._variables = Variables(function, self._live, self._language)
         self._namespace = Namespace(shared.taken)
         self._spelled: dict[Lanes, str] = {}  # Of every variable, and of each lane of a vector.
-        self._outputs: dict[Node, dict[int, str]] = {}
+        self._items_spelled: dict[Node, str] = {}
         self._constants: dict[Constant, str] = {}
         self._constant_lines: list[str] = []
         self._lines: list[str] = []
@@ -100,7 +111,7 @@ class FunctionWriter:
             return fallback or "holds"
         if self._variables.is_whole_call(first):
             return f"{first.operands[0].detail.name}_value"
-        return _UNNAMED.get(first.op, "value")
+        return _BY_OP.get(first.op, UNNAMED)
 
     def _declare(self, lanes: Lanes, value: Expression, wish: str, is_mutable: bool = False) -> str:
         kind = "bool" if is_mask(lanes[0]) else self._language.type_of(len(lanes))
@@ -157,18 +168,15 @@ class FunctionWriter:
         return f"{self._shared.names[node.detail]}({arguments})"
 
     def _call(self, node: Node) -> None:
-        function, items = node.detail, self._items(node)
-        slots = self._live.results(function)
+        function, slots = node.detail, self._live.results(node.detail)
         if len(self._live.returned(function)) == 1:
             return
-        parts = [tuple(items[position] for position in slot.positions) for slot in slots]
-        hints = [hint for part in parts if (hint := self._function.hints.get(part))]
-        owners = {hint.owner for hint in hints} - {"pixel"}
+        parts = [slot.of(self._items(node)) for slot in slots]
         if len(slots) == 1:
-            wish = self._wish(parts[0], slots[0].name or f"{function.name}_value")
+            wish = self._wish(parts[0], slots[0].name or f"{function.name}_out")
         else:
-            is_one_tuple = len(owners) == 1 and hints[0].name != hints[0].owner
-            wish = owners.pop() if is_one_tuple else f"{function.name}_out"
+            owner = self._variables.struct_name(node)
+            wish = owner if owner and owner != "pixel" else f"{function.name}_out"
         value, name = self._call_text(node), self._namespace.claim(wish)
         result = Typed(self._shared.result_type(function), name)
         self._lines.append(self._language.variable(result, value))
@@ -176,24 +184,30 @@ class FunctionWriter:
             self._alias(parts[0], name)
         elif self._language.has_structs:
             for part, field in zip(parts, self._shared.fields(function), strict=True):
-                self._alias(part, f"{name}.{field.name}")
+                if len(part) > 1:
+                    self._alias(part, f"{name}.{field.name}")
+                self._items_spelled[part[0]] = f"{name}.{field.name}"
         else:
-            positions = [position for slot in slots for position in slot.positions]
-            self._outputs[node] = {p: f"{name}.{LANES[i]}" for i, p in enumerate(positions)}
+            lanes = [item for part in parts for item in part]
+            self._items_spelled |= {item: f"{name}.{LANES[i]}" for i, item in enumerate(lanes)}
 
     def _fetch(self, node: Node) -> None:
-        (table, index), columns = node.operands, node.detail.columns
+        (table, index), columns, language = node.operands, node.detail.columns, self._language
         last = len(table.detail.rows) - node.detail.entries // columns
-        whole, row = (
-            self._language.row_index(self._spell((index,)), last),
-            self._namespace.claim("row"),
-        )
-        self._lines.append(self._language.variable(Typed(self._language.int_type, row), whole))
-        name = self._shared.names[table]
-        self._outputs[node] = {
-            entry: self._language.table_entry(name, columns, row, entry)
-            for entry in range(node.detail.entries)
-        }
+        whole, row = language.row_index(self._spell((index,)), last), self._namespace.claim("row")
+        self._lines.append(language.variable(Typed(language.int_type, row), whole))
+        vectors: dict[str, str] = {}
+        for place in self._live.outputs(node):
+            item = self._items(node)[place]
+            element, lanes, lane = language.table_entry(
+                self._shared.names[table], columns, row, place
+            )
+            if language.reads_vectors and element not in vectors:
+                vectors[element] = self._namespace.claim("here" if place < columns else "after")
+                vector = Typed(language.type_of(lanes), vectors[element])
+                self._lines.append(language.variable(vector, element))
+            suffix = f".{LANES[lane]}" if lanes > 1 else ""
+            self._items_spelled[item] = vectors.get(element, element) + suffix
 
     def _when(self, node: Node) -> None:
         assert node.body
@@ -268,7 +282,7 @@ class FunctionWriter:
         if self._variables.is_whole_call(value):
             return Expression(self._call_text(value.operands[0]))
         if value.op is Op.ITEM:
-            return Expression(self._outputs[value.operands[0]][value.detail])
+            return Expression(self._items_spelled[value])
         word, operands = self._variables.term(value)
         if word in {"less", "less_equal"} and known_value(operands[0]) is not None:
             word, operands = word.replace("less", "greater"), operands[::-1]

@@ -15,6 +15,9 @@ from tests.support import program
 STAND_INS = Path(__file__).with_name("stand_ins")
 GLSL_VERSIONS = {"glsl120": "120", "glsl330": "330 core", "glsl-es300": "300 es"}
 _WIDTH = 64
+_WGSL_TRIANGLE = """@vertex fn main(@builtin(vertex_index) i: u32) -> @builtin(position) vec4<f32> {
+    return vec4(f32(i & 1) * 4 - 1, f32(i & 2) * 2 - 1, 0, 1);
+}"""
 
 
 def run_tool(name, *arguments, folder):
@@ -95,18 +98,27 @@ def _glsl(shader, pixels, values, folder):
 @cache
 def _vulkan_device():
     wgpu = pytest.importorskip("wgpu")
-    adapters = wgpu.gpu.enumerate_adapters_sync()
-    vulkan = [each for each in adapters if each.info["backend_type"] == "Vulkan"]
+    # Looking for its OpenGL backend would take EGL's current context away from moderngl.
+    pytest.importorskip("wgpu.backends.wgpu_native.extras").set_instance_extras(["Vulkan"])
+    vulkan = wgpu.gpu.enumerate_adapters_sync()
     return vulkan[0].request_device_sync() if vulkan else pytest.skip("There is no Vulkan driver")
 
 
-def _compute(code, shader, pixels, values):
+def _draw_with_vulkan(code, shader, pixels, values):
     device = _vulkan_device()
-    module = device.create_shader_module(code=code)
-    pipeline = device.create_compute_pipeline(
-        layout="auto", compute={"module": module, "entry_point": "main"}
+    size = _WIDTH, len(pixels) // _WIDTH, 1
+    target = device.create_texture(
+        size=size, format="rgba32float", usage="RENDER_ATTACHMENT|COPY_SRC"
     )
-    buffers = {1: device.create_buffer_with_data(data=pixels, usage="STORAGE|COPY_SRC")}
+    pipeline = device.create_render_pipeline(
+        layout="auto",
+        vertex={"module": device.create_shader_module(code=_WGSL_TRIANGLE)},
+        fragment={
+            "module": device.create_shader_module(code=code),
+            "targets": [{"format": target.format}],
+        },
+    )
+    buffers = {1: device.create_buffer_with_data(data=pixels, usage="STORAGE")}
     if shader.controls:
         numbers = [values.get(control.name, control.default) for control in shader.controls]
         padded = np.array([*numbers, 0, 0, 0], np.float32)
@@ -114,37 +126,39 @@ def _compute(code, shader, pixels, values):
     entries = [{"binding": at, "resource": {"buffer": each}} for at, each in buffers.items()]
     group = device.create_bind_group(layout=pipeline.get_bind_group_layout(0), entries=entries)
     encoder = device.create_command_encoder()
-    work = encoder.begin_compute_pass()
-    work.set_pipeline(pipeline)
-    work.set_bind_group(0, group)
-    work.dispatch_workgroups(len(pixels) // _WIDTH)
-    work.end()
+    attachment = {"view": target.create_view(), "load_op": "clear", "store_op": "store"}
+    drawing = encoder.begin_render_pass(color_attachments=[attachment])
+    drawing.set_pipeline(pipeline)
+    drawing.set_bind_group(0, group)
+    drawing.draw(3)
+    drawing.end()
     device.queue.submit([encoder.finish()])
-    return np.frombuffer(device.queue.read_buffer(buffers[1]), np.float32).reshape(-1, 4)
+    data = device.queue.read_texture({"texture": target}, {"bytes_per_row": 16 * _WIDTH}, size)
+    return np.frombuffer(data, np.float32).reshape(-1, 4)
 
 
 def _wgsl(shader, pixels, values, _):
     code = f"""{shader.source}
 const lutbake_group = 0;
 const lutbake_binding = 0;
-@group(0) @binding(1) var<storage, read_write> pixels: array<vec4<f32>>;
-@compute @workgroup_size({_WIDTH})
-fn main(@builtin(global_invocation_id) id: vec3<u32>) {{
-    pixels[id.x] = vec4({shader.entry}(pixels[id.x].xyz), pixels[id.x].w);
+@group(0) @binding(1) var<storage> pixels: array<vec4<f32>>;
+@fragment fn main(@builtin(position) at: vec4<f32>) -> @location(0) vec4<f32> {{
+    let pixel = pixels[i32(at.y) * {_WIDTH} + i32(at.x)];
+    return vec4({shader.entry}(pixel.xyz), pixel.w);
 }}"""
-    return _compute(code, shader, pixels, values)
+    return _draw_with_vulkan(code, shader, pixels, values)
 
 
 def _hlsl(shader, pixels, values, folder):
     (folder / "it.hlsl").write_text(f"""{shader.source}
-[[vk::binding(1)]] RWStructuredBuffer<float4> pixels;
-[numthreads({_WIDTH}, 1, 1)]
-void main(uint3 id : SV_DispatchThreadID) {{
-    pixels[id.x] = float4({shader.entry}(pixels[id.x].xyz), pixels[id.x].w);
+[[vk::binding(1)]] StructuredBuffer<float4> pixels;
+float4 main(float4 at : SV_Position) : SV_Target {{
+    float4 pixel = pixels[int(at.y) * {_WIDTH} + int(at.x)];
+    return float4({shader.entry}(pixel.xyz), pixel.w);
 }}""")
-    options = "-D", "-V", "-Od", "--auto-map-bindings", "-S", "comp", "-e", "main", "-o", "it.spv"
+    options = "-D", "-V", "-Od", "--auto-map-bindings", "-S", "frag", "-e", "main", "-o", "it.spv"
     run_tool("glslangValidator", *options, "it.hlsl", folder=folder)
-    return _compute((folder / "it.spv").read_bytes(), shader, pixels, values)
+    return _draw_with_vulkan((folder / "it.spv").read_bytes(), shader, pixels, values)
 
 
 @cache

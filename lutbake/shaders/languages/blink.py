@@ -1,14 +1,15 @@
 """Nuke's Blink, kept to what kernels saved by Nuke 13 to 15 are seen to use."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 from lutbake.shaders.controls import Control
 from lutbake.shaders.expressions import laid_out, packed
-from lutbake.shaders.language import ARITHMETIC, C_WORDS, FlatTables, Language, Parts, Typed, words
+from lutbake.shaders.language import ARITHMETIC, C_WORDS, Language, Parts, words
+from lutbake.shaders.tables import FloatArrays
 
 
-class Blink(FlatTables):
+class Blink(FloatArrays):
     name = "blink"
     title = "Blink"
     extensions = (".blink", ".rpp")
@@ -39,25 +40,33 @@ class Blink(FlatTables):
     def control_name(self, prefix: str, control: Control) -> str:
         return control.name
 
+    def control_value(self, prefix: str, control: Control) -> str:
+        return f"({control.name} ? 1.0f : 0.0f)" if control.is_switch else control.name
+
     def table_bytes(self, rows: Any) -> int:
         """Nuke may pad every three floats to four."""
         return super().table_bytes(rows) * 4 // 3
 
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
+    def table(self, name: str, rows: Any) -> list[str]:
         """One statement for each entry, since large lists in braces have crashed Nuke."""
-        return packed(f"{array.name}[{place}] = {value};" for place, value in enumerate(values))
+        numbers = enumerate(self.numbers(rows))
+        return packed(f"{name}[{place}] = {number};" for place, number in numbers)
 
     def _members(self, parts: Parts) -> Iterator[str]:
         yield "Image<eRead, eAccessPoint, eEdgeClamped> src;"
         yield "Image<eWrite> dst;"
         if parts.controls:
-            yield from ["", "param:", *(f"float {control.name};" for control in parts.controls)]
+            yield from ["", "param:"]
+            for control in parts.controls:
+                yield f"{'bool' if control.is_switch else 'float'} {control.name};"
         if parts.tables:
             yield from ["", "local:"]
             yield from (f"float {name}[{rows.size}];" for name, rows in parts.tables.items())
         yield from ["", "void define() {"]
         for control in parts.controls:
             default = self.number(control.default).text
+            if control.is_switch:
+                default = "true" if control.default else "false"
             yield f'defineParam({control.name}, "{control.name}", {default});'
         yield from ["}", "", "void init() {"]
         for name, rows in parts.tables.items():

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from lutbake.shaders.controls import Control
-from lutbake.shaders.language import C_WORDS, FlatTables, Parts, Typed, listed, words
+from lutbake.shaders.language import C_WORDS, Parts, Typed, words
+from lutbake.shaders.tables import FloatArrays, listed
 
 
-class Dctl(FlatTables):
+class Dctl(FloatArrays):
     name = "dctl"
     title = "DCTL"
     extensions = (".dctl",)
@@ -42,24 +43,26 @@ class Dctl(FlatTables):
         acted_on = r"(?<=DEFINE)_|(?<=APPLY)_|_(?=_)|(?<=transfor)m(?= *\()"
         return re.sub(acted_on, lambda found: f"\\u{ord(found[0]):04x}", comment)
 
-    def _slider(self, prefix: str, control: Control) -> str:
+    def _declaration(self, prefix: str, control: Control) -> str:
         low, high = control.slider
-        step = 10.0 ** (math.floor(math.log10(high - low) + 0.5) - 3)
+        step = 10.0 ** (round(math.log10(high - low)) - 3)
         numbers = ", ".join(str(float(value)) for value in (control.default, low, high, step))
+        kind = f"DCTLUI_SLIDER_FLOAT, {numbers}"
+        if control.is_switch:
+            kind = f"DCTLUI_CHECK_BOX, {control.default:.0f}"
         label = " ".join(re.findall(r"[\w.]+", control.label, re.ASCII))
-        name = self.control_name(prefix, control)
-        return f"DEFINE_UI_PARAMS({name}, {label}, DCTLUI_SLIDER_FLOAT, {numbers})"
+        return f"DEFINE_UI_PARAMS({self.control_name(prefix, control)}, {label}, {kind})"
 
-    def control_lines(self, parts: Parts) -> list[str]:
-        return []
+    def control_value(self, prefix: str, control: Control) -> str:
+        return ("(float)" if control.is_switch else "") + self.control_name(prefix, control)
 
     def file(self, parts: Parts) -> Iterator[str]:
         # These and the entry point's signature must each stay on one line.
-        yield from (self._slider(parts.prefix, control) for control in parts.controls)
+        yield from (self._declaration(parts.prefix, control) for control in parts.controls)
         yield from [""] if parts.controls else []
         yield from super().file(parts)
         controls = "".join(
-            f",\n        {self.control_name(parts.prefix, control)}" for control in parts.controls
+            f",\n        {self.control_value(parts.prefix, control)}" for control in parts.controls
         )
         yield from [
             "",
@@ -83,5 +86,5 @@ class Dctl(FlatTables):
     def struct(self, name: str, fields: Sequence[Typed]) -> list[str]:
         return ["typedef struct {", *super().struct(name, fields)[1:-1], f"}} {name};"]
 
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
-        return [f"__CONSTANT__ float {array.name}[{len(values)}] = {{", *listed(values), "};"]
+    def table(self, name: str, rows: Any) -> list[str]:
+        return [f"__CONSTANT__ float {name}[{rows.size}] = {{", *listed(self.numbers(rows)), "};"]

@@ -1,12 +1,13 @@
 """GLSL, to be pasted below the host's own `#version` line."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from lutbake.shaders.language import C_WORDS, Language, Parts, Typed, listed, words
+from lutbake.shaders.language import C_WORDS, Parts, words
+from lutbake.shaders.tables import VectorArrays, listed
 
 
-class Glsl330(Language):
+class Glsl330(VectorArrays):
     name = "glsl330"
     title = "GLSL 3.30"
     extensions: ClassVar[tuple[str, ...]] = (".glsl", ".frag")
@@ -43,9 +44,10 @@ class Glsl330(Language):
     def return_struct(self, name: str, values: Sequence[str]) -> list[str]:
         return [f"return {name}({', '.join(values)});"]
 
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
+    def table(self, name: str, rows: Any) -> list[str]:
+        kind, values = self.elements(rows)
         size = f"[{len(values)}]"
-        return [f"const {' '.join(array)}{size} = {array.type}{size}(", *listed(values), ");"]
+        return [f"const {kind} {name}{size} = {kind}{size}(", *listed(values), ");"]
 
 
 class Glsl120(Glsl330):

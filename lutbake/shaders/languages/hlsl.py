@@ -1,12 +1,10 @@
 """HLSL, for shader model 4 and later."""
 
-from collections.abc import Sequence
-
-from lutbake.shaders.expressions import Binding, Expression
-from lutbake.shaders.language import C_WORDS, Language, Parts, Typed, listed, words
+from lutbake.shaders.language import C_WORDS, Parts, words
+from lutbake.shaders.tables import SearchFunctions
 
 
-class Hlsl(Language):
+class Hlsl(SearchFunctions):
     name = "hlsl"
     title = "HLSL"
     extensions = (".hlsl", ".hlsli", ".fxh")
@@ -30,9 +28,4 @@ class Hlsl(Language):
         return [f"cbuffer {parts.prefix}_controls {{", *fields, "};"]
 
     def splat(self, value: str, lanes: int) -> str:
-        is_simple = " " not in value
-        held = Expression(value, Binding.ATOM if is_simple else Binding.CHOICE)
-        return f"({self.type_of(lanes)}){held.at_least(Binding.ATOM)}"
-
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
-        return [f"static const {' '.join(array)}[{len(values)}] = {{", *listed(values), "};"]
+        return f"({self.type_of(lanes)})" + (f"({value})" if " " in value else value)

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from lutbake.shaders.controls import Control
-from lutbake.shaders.language import C_WORDS, Language, Parts, Typed, listed, words
+from lutbake.shaders.language import C_WORDS, Language, Parts, Typed, words
+from lutbake.shaders.tables import SearchFunctions
 
 
-class Wgsl(Language):
+class Wgsl(SearchFunctions):
     name = "wgsl"
     title = "WGSL"
     extensions = (".wgsl",)
@@ -78,7 +79,3 @@ class Wgsl(Language):
 
     def return_struct(self, name: str, values: Sequence[str]) -> list[str]:
         return [f"return {name}({', '.join(values)});"]
-
-    def array(self, array: Typed, values: Sequence[str]) -> list[str]:
-        head = f"var<private> {array.name} = array<{array.type}, {len(values)}>("
-        return [head, *listed(values), ");"]

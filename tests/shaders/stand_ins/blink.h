@@ -37,6 +37,7 @@ template <int Access, int Pattern = eAccessPoint, int Edge = eEdgeClamped> struc
 };
 template <int Granularity> struct ImageComputationKernel {
     void defineParam(float &parameter, const char *, float initial) { parameter = initial; }
+    void defineParam(bool &parameter, const char *, bool initial) { parameter = initial; }
 };
 
 #define kernel struct

@@ -24,5 +24,6 @@ float _sqrtf(float x) { return sqrt(x); }
 float _floorf(float x) { return floor(x); }
 
 // Resolve makes each control a global. The test defines NAME_value for each.
-#define DEFINE_UI_PARAMS(name, label, kind, initial, low, high, step) \
-    __constant float name = name##_value(initial);
+#define DCTLUI_SLIDER_FLOAT(name, initial, low, high, step) float name = name##_value(initial);
+#define DCTLUI_CHECK_BOX(name, initial) int name = name##_value(initial);
+#define DEFINE_UI_PARAMS(name, label, kind, ...) __constant kind(name, __VA_ARGS__)

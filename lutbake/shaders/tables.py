@@ -1,0 +1,113 @@
+"""Three ways to hold a table in source code. A language takes one by deriving from it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from lutbake.shaders.expressions import Binding, Expression, applied, packed
+from lutbake.shaders.language import Language, TableEntry, Typed
+
+# A search branches until this many elements are left, and then selects among them.
+_LEAF = 16
+
+
+def _element_at(row: str, stride: int, offset: int) -> str:
+    return (f"{stride} * {row}" if stride > 1 else row) + (f" + {offset}" if offset else "")
+
+
+def listed(values: Sequence[str]) -> list[str]:
+    return packed([*(f"{value}," for value in values[:-1]), values[-1]])
+
+
+class FloatArrays(Language):
+    """For hosts where only arrays of floats are safe, and where a stray index can crash."""
+
+    def row_index(self, index: Expression, last: int) -> str:
+        return f"max(0, min((int){index.at_least(Binding.ATOM)}, {last}))"
+
+    def table_bytes(self, rows: Any) -> int:
+        return int(4 * rows.size)
+
+    def table_entry(self, name: str, columns: int, row: str, entry: int) -> TableEntry:
+        return TableEntry(f"{name}[{_element_at(row, columns, entry)}]", 1, 0)
+
+    def numbers(self, rows: Any) -> list[str]:
+        return [self.number(value).text for value in rows.flat]
+
+
+class VectorArrays(Language):
+    """A row is one vector or more, since GPUs pad each element of an array to four floats."""
+
+    reads_vectors = True
+
+    def row_index(self, index: Expression, last: int) -> str:
+        """The formulas keep an index inside its table already."""
+        return f"{self.int_type}({index.text})"
+
+    def table_bytes(self, rows: Any) -> int:
+        return 16 * len(rows) * math.ceil(int(rows.shape[1]) / 4)
+
+    def element(self, name: str, index: str) -> str:
+        return f"{name}[{index}]"
+
+    def table_entry(self, name: str, columns: int, row: str, entry: int) -> TableEntry:
+        per_row, (rows_on, column) = math.ceil(columns / 4), divmod(entry, columns)
+        index = _element_at(row, per_row, rows_on * per_row + column // 4)
+        return TableEntry(self.element(name, index), min(columns, 4), column % 4)
+
+    def elements(self, rows: Any) -> tuple[str, list[str]]:
+        """Their type, and each one's value."""
+        lanes = min(rows.shape[1], 4)
+        padded = np.pad(rows, [(0, 0), (0, -rows.shape[1] % lanes)]).reshape(-1, lanes)
+        numbers = [[self.number(value).text for value in element] for element in padded]
+        values = [self.vector(element) if lanes > 1 else element[0] for element in numbers]
+        return self.type_of(lanes), values
+
+
+class SearchFunctions(VectorArrays):
+    """A function that searches for its element.
+
+    On the way to Vulkan a constant array becomes a variable that every pixel fills in, and Mesa
+    then takes minutes to compile one with a few hundred elements.
+    """
+
+    def element(self, name: str, index: str) -> str:
+        return f"{name}({index})"
+
+    def table(self, name: str, rows: Any) -> list[str]:
+        kind, values = self.elements(rows)
+        values += values[-1:] * (-len(values) % _LEAF)
+        index, choices = Typed(self.int_type, "index"), [f"v{each}" for each in range(_LEAF)]
+
+        def search(first: int, count: int) -> Iterator[str]:
+            if count == 1:
+                leaf = values[first * _LEAF : (first + 1) * _LEAF]
+                yield from [f"return {name}_pick(", *listed(["index", *leaf]), ");"]
+                return
+            half = count // 2
+            yield from [f"if (index < {(first + half) * _LEAF}) {{", *search(first, half), "}"]
+            yield from search(first + half, count - half)
+
+        pick = self.signature(kind, f"{name}_pick", [index, *(Typed(kind, v) for v in choices)])
+        return [
+            *(f"{pick} {{", *self._pick(kind, choices), "}", ""),
+            f"{self.signature(kind, name, [index])} {{",
+            *search(0, len(values) // _LEAF),
+            "}",
+        ]
+
+    def _pick(self, kind: str, choices: Sequence[str]) -> Iterator[str]:
+        """Each bit of the index halves the choices."""
+        bit = 1
+        while len(choices) > 1:
+            yield self.variable(Typed("bool", f"bit{bit}"), f"(index & {bit}) != 0")
+            pairs = list(zip(choices[::2], choices[1::2], strict=True))
+            choices = [f"by{bit}_{place}" for place in range(len(pairs))]
+            for name, (even, odd) in zip(choices, pairs, strict=True):
+                operands = [Expression(text) for text in (f"bit{bit}", odd, even)]
+                chosen = applied(self.built_ins, "select", operands)
+                yield self.variable(Typed(kind, name), chosen.text)
+            bit *= 2
+        yield f"return {choices[0]};"
