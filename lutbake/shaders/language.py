@@ -37,7 +37,7 @@ class Typed(NamedTuple):
 class TableEntry(NamedTuple):
     element: str  # The number or vector that holds it.
     lanes: int
-    lane: int
+    selector: str  # What picks it out of a vector.
 
 
 class Parts(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 
 from lutbake.shaders.expressions import Binding, Expression, applied, packed
 from lutbake.shaders.language import Language, TableEntry, Typed
+from lutbake.shaders.names import LANES
 
 # A search branches until this many elements are left, and then selects among them.
 _LEAF = 16
@@ -15,6 +16,11 @@ _LEAF = 16
 
 def _element_at(row: str, stride: int, offset: int) -> str:
     return (f"{stride} * {row}" if stride > 1 else row) + (f" + {offset}" if offset else "")
+
+
+def _vectors(rows: Any) -> Any:
+    rows, lanes = (rows.T, 4) if rows.shape[1] == 1 else (rows, min(rows.shape[1], 4))
+    return np.pad(rows, [(0, 0), (0, -rows.shape[1] % lanes)]).reshape(-1, lanes)
 
 
 def listed(values: Sequence[str]) -> list[str]:
@@ -31,14 +37,17 @@ class FloatArrays(Language):
         return int(4 * rows.size)
 
     def table_entry(self, name: str, columns: int, row: str, entry: int) -> TableEntry:
-        return TableEntry(f"{name}[{_element_at(row, columns, entry)}]", 1, 0)
+        return TableEntry(f"{name}[{_element_at(row, columns, entry)}]", 1, "")
 
     def numbers(self, rows: Any) -> list[str]:
         return [self.number(value).text for value in rows.flat]
 
 
 class VectorArrays(Language):
-    """A row is one vector or more, since GPUs pad each element of an array to four floats."""
+    """A row is one vector or more, since GPUs pad each element of an array to four floats.
+
+    A table of one column has four rows to a vector.
+    """
 
     reads_vectors = True
 
@@ -47,23 +56,25 @@ class VectorArrays(Language):
         return f"{self.int_type}({index.text})"
 
     def table_bytes(self, rows: Any) -> int:
-        return 16 * len(rows) * math.ceil(int(rows.shape[1]) / 4)
+        return 16 * len(_vectors(rows))
 
     def element(self, name: str, index: str) -> str:
         return f"{name}[{index}]"
 
     def table_entry(self, name: str, columns: int, row: str, entry: int) -> TableEntry:
+        if columns == 1:
+            at = f"({row} + {entry})" if entry else row
+            # GLSL 1.20 has no remainder operator.
+            return TableEntry(self.element(name, f"{at} / 4"), 4, f"[{at} - {at} / 4 * 4]")
         per_row, (rows_on, column) = math.ceil(columns / 4), divmod(entry, columns)
         index = _element_at(row, per_row, rows_on * per_row + column // 4)
-        return TableEntry(self.element(name, index), min(columns, 4), column % 4)
+        return TableEntry(self.element(name, index), min(columns, 4), f".{LANES[column % 4]}")
 
     def elements(self, rows: Any) -> tuple[str, list[str]]:
         """Their type, and each one's value."""
-        lanes = min(rows.shape[1], 4)
-        padded = np.pad(rows, [(0, 0), (0, -rows.shape[1] % lanes)]).reshape(-1, lanes)
-        numbers = [[self.number(value).text for value in element] for element in padded]
-        values = [self.vector(element) if lanes > 1 else element[0] for element in numbers]
-        return self.type_of(lanes), values
+        vectors = _vectors(rows)
+        values = [self.vector([self.number(lane).text for lane in each]) for each in vectors]
+        return self.type_of(vectors.shape[1]), values
 
 
 class SearchFunctions(VectorArrays):

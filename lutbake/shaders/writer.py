@@ -199,15 +199,14 @@ class FunctionWriter:
         vectors: dict[str, str] = {}
         for place in self._live.outputs(node):
             item = self._items(node)[place]
-            element, lanes, lane = language.table_entry(
+            element, lanes, selector = language.table_entry(
                 self._shared.names[table], columns, row, place
             )
             if language.reads_vectors and element not in vectors:
                 vectors[element] = self._namespace.claim("here" if place < columns else "after")
                 vector = Typed(language.type_of(lanes), vectors[element])
                 self._lines.append(language.variable(vector, element))
-            suffix = f".{LANES[lane]}" if lanes > 1 else ""
-            self._items_spelled[item] = vectors.get(element, element) + suffix
+            self._items_spelled[item] = vectors.get(element, element) + selector
 
     def _when(self, node: Node) -> None:
         assert node.body

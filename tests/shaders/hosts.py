@@ -100,8 +100,11 @@ def _vulkan_device():
     wgpu = pytest.importorskip("wgpu")
     # Looking for its OpenGL backend would take EGL's current context away from moderngl.
     pytest.importorskip("wgpu.backends.wgpu_native.extras").set_instance_extras(["Vulkan"])
-    vulkan = wgpu.gpu.enumerate_adapters_sync()
-    return vulkan[0].request_device_sync() if vulkan else pytest.skip("There is no Vulkan driver")
+    with pytest.MonkeyPatch.context() as patch:
+        # Mesa still optimises the shader, but LLVM does not, which would take most of the time.
+        patch.setenv("GALLIVM_PERF", "nopt")
+        vulkan = wgpu.gpu.enumerate_adapters_sync() or pytest.skip("There is no Vulkan driver")
+        return vulkan[0].request_device_sync()
 
 
 def _draw_with_vulkan(code, shader, pixels, values):
@@ -194,7 +197,7 @@ __kernel void each_pixel(__global float *pixels) {{
 
 
 def _blink(shader, pixels, values, folder):
-    knobs = "".join(f"node.{name} = {value};" for name, value in values.items())
+    knobs = "".join(f"node.{name} = {float(value)}f;" for name, value in values.items())
     (folder / "it.cpp").write_text(f"""#include "{STAND_INS / "blink.h"}"
 {shader.source}
 extern "C" void each_pixel(float4 *pixels, int count) {{

@@ -44,8 +44,8 @@ class Blink(FloatArrays):
         return f"({control.name} ? 1.0f : 0.0f)" if control.is_switch else control.name
 
     def table_bytes(self, rows: Any) -> int:
-        """Nuke may pad every three floats to four."""
-        return super().table_bytes(rows) * 4 // 3
+        """Where the count of floats is a multiple of three, Nuke pads every three to four."""
+        return super().table_bytes(rows) * (3 if rows.size % 3 else 4) // 3
 
     def table(self, name: str, rows: Any) -> list[str]:
         """One statement for each entry, since large lists in braces have crashed Nuke."""
