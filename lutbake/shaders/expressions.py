@@ -67,7 +67,8 @@ def _wrapped(line: str, indent: str) -> Iterator[str]:
     """Break at the loosest operator among the outermost that fit."""
     continued = indent + _INDENT
     while len(indent + line) > LINE_WIDTH:
-        depth, places = 0, []
+        depth = 0
+        places: list[tuple[int, int, int]] = []
         for place, character in enumerate(line):
             if places and len(indent) + place >= LINE_WIDTH:
                 break

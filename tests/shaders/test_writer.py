@@ -34,7 +34,7 @@ def five_things(x, unused):
 def awkward(pixel, p):
     x, y, z = pixel.rgb
     # Words that some language keeps, and brackets that matter.
-    line, target, kernel = x - (y - z), x / (y * z + 2), -(-x) - -0.25
+    line, target, kernel = x - (y - z), x / (y * z + 2), -(-x + y) - -0.25
 
     def swap(turn, state):
         first, second, _ = state
