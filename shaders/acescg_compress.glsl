@@ -1,7 +1,7 @@
 // Made by lutbake 0.1.0, in GLSL 3.30.
 //
-// Input:  "ACEScg" "scene-linear"
-// Output: "ACEScg" "scene-linear"
+// Input:  "ACEScg", encoded as "scene-linear"
+// Output: "ACEScg", encoded as "scene-linear"
 //
 // Paste this below your #version line. It needs no textures. Then call:
 //     vec3 lutbake_transform(vec3 rgb)

@@ -1,7 +1,7 @@
 // Made by lutbake 0.1.0, in GLSL 3.30.
 //
-// Input:  "ACEScg" "scene-linear"
-// Output: "Rec.1886 Rec.709 - Display" "sdr-video"
+// Input:  "ACEScg", encoded as "scene-linear"
+// Output: "Rec.1886 Rec.709 - Display", encoded as "sdr-video"
 //
 // Paste this below your #version line. It needs no textures. Then call:
 //     vec3 lutbake_transform(vec3 rgb)

@@ -71,19 +71,29 @@ def _parts(program: Program, language: Language, prefix: str) -> Parts:
             tables[names[table]] = table.detail.rows
 
     shared = Globals(language, live, names, frozenset(namespace.taken))
-    lines: list[str] = []
-    helpers: list[str] = []
-    heading = None
-    for function in functions[:-1]:
-        helpers += *FunctionWriter(function, shared).lines(), ""
-        if function in program.headings:
-            if heading != (heading := program.headings[function]):
-                lines += f"// ---- {heading} ".ljust(80, "-"), ""
-            lines, helpers = lines + helpers, []
     passed = [Typed(language.type_of(1), names[node]) for node in controls]
-    lines += *helpers, "// ---- The whole pipeline ".ljust(80, "-"), ""
-    lines += FunctionWriter(program.entry, shared).lines(passed if language.passes_controls else [])
+    lines = [
+        *_stage_by_stage(functions[:-1], program.headings, shared),
+        *_heading("The whole pipeline"),
+        *FunctionWriter(program.entry, shared).lines(passed if language.passes_controls else []),
+    ]
     return Parts(prefix, entry, list(controls.values()), tables, lines)
+
+
+def _heading(text: str) -> list[str]:
+    return [f"// ---- {text} ".ljust(80, "-"), ""]
+
+
+def _stage_by_stage(
+    functions: list[Function], headings: dict[Function, str], shared: Globals
+) -> Iterator[str]:
+    """A function stands under the heading of the first step that calls it, which follows it."""
+    current = None
+    for place, function in enumerate(functions):
+        heading = next((headings[each] for each in functions[place:] if each in headings), current)
+        if heading and heading != current:
+            yield from _heading(current := heading)
+        yield from [*FunctionWriter(function, shared).lines(), ""]
 
 
 def _resampling_notes(program: Program) -> Iterator[str]:
@@ -105,9 +115,8 @@ def _header(
     yield f"{made_by}, in {language.title}."
     yield ""
     for role, space in ("Input: ", pipeline.input_space), ("Output:", pipeline.output_space):
-        yield f"{role} {inert(space.name)}" + (
-            f" {inert(space.encoding)}" if space.encoding else ""
-        )
+        encoding = f", encoded as {inert(space.encoding)}" if space.encoding else ""
+        yield f"{role} {inert(space.name)}{encoding}"
     yield from _resampling_notes(program)
     yield from ["", *language.usage(parts), ""]
     if parts.controls:

@@ -1,7 +1,7 @@
 """Traces a pipeline into functions: one for each step, and an entry that calls them in turn."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,14 +52,13 @@ def _headings(pipeline: Pipeline) -> Iterator[str]:
 def _live_parameters(step: Step, live: dict[int, Value], library: Library) -> list[Value | None]:
     """Trace the set-up, and give those parameters that depend on the live settings."""
 
-    def given(place: int, leaf: Any) -> Any:
-        if isinstance(leaf, Table):
-            return library.table(leaf, f"{step.kernel.name}_settings")
-        return live.get(place, np.float64(leaf))
-
-    settings = shaped_like(
-        step.settings, map(given, *zip(*enumerate(leaves(step.settings)), strict=True))
-    )
+    given = [
+        library.table(leaf, f"{step.kernel.name}_settings")
+        if isinstance(leaf, Table)
+        else live.get(place, np.float64(leaf))
+        for place, leaf in enumerate(leaves(step.settings))
+    ]
+    settings = shaped_like(step.settings, given)
     parameters: list[Value | None] = []
     for leaf in leaves(step.kernel.set_up(settings) if step.kernel.set_up else settings):
         sources = reachable([leaf.data if isinstance(leaf, Table) else leaf])
@@ -111,9 +110,8 @@ def trace_program(pipeline: Pipeline, controls: Sequence[Control], most_results:
             if place.step == index
         ]
         formula = _formula(step, [(control, leaf) for _, control, leaf in own], library)
-        calls.append(
-            (formula, {f"new_{_short(step, leaf)}": node for node, _, leaf in own}, heading)
-        )
+        names = ["_".join(("new", *path)) for path, _ in named_leaves(step.settings)]
+        calls.append((formula, {names[leaf]: node for node, _, leaf in own}, heading))
 
     def transform(rgb: Vec3) -> Vec3:
         pixel = Pixel(rgb, rgb, 0.0, 1.0, 1.0)
@@ -128,7 +126,3 @@ def trace_program(pipeline: Pipeline, controls: Sequence[Control], most_results:
         given = Vec3(*(Node(Op.ARGUMENT) for _ in range(3)))
         entry = tracer.trace(transform, {"rgb": given}, is_entry=True)
     return Program(entry, headings, inputs, shortened)
-
-
-def _short(step: Step, leaf: int) -> str:
-    return "_".join(list(named_leaves(step.settings))[leaf][0])

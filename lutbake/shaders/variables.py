@@ -148,8 +148,7 @@ class Variables:
             return
         rank = self._hints[lanes].rank if lanes in self._hints else Rank.IDIOM
         is_wanted = rank > Rank.IDIOM and not self.scalars.isdisjoint(lanes) and not own_names
-        is_named = rank is Rank.ASSIGNED
-        if is_named or is_wanted or self.scalars.issuperset(lanes):
+        if rank is Rank.ASSIGNED or is_wanted or self.scalars.issuperset(lanes):
             if self._depends_on_itself(lanes):
                 return
             self.vectors.update(dict.fromkeys(lanes, lanes))
