@@ -32,8 +32,10 @@ def ociobakelut_command(path, size):
 
 def _run(command):
     """Seconds, and the most memory in MiB."""
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
+    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    with subprocess.Popen(command, stdout=quiet, stderr=quiet, env=environment) as child:
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:

@@ -1,5 +1,6 @@
 """Bakes a pipeline into a LUT file."""
 
+import os
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,6 +23,7 @@ from lutbake.luts.targets import Delivery, delivery_for
 from lutbake.luts.verify import measured
 from lutbake.pipeline import Pipeline
 from lutbake.spaces.lut_file import read_lut
+from lutbake.stages.look import Look
 from lutbake.stages.settings import Number
 
 # Called with the size that is being fitted, and the share of that work that is done.
@@ -102,6 +104,19 @@ def _smallest(sizes: Sequence[int], attempt: Callable[[int], Report], bound: Bou
     return sizes[index]
 
 
+def _usual_size(subject: Subject, delivery: Delivery, has_shaper: bool) -> int:
+    is_spread_thin = has_shaper and (subject.input.is_linear or subject.has_compressor)
+    return delivery.target.usual_size or (65 if is_spread_thin else delivery.format.usual_size)
+
+
+def _check_is_not_a_look(pipeline: Pipeline, path: PathLike) -> None:
+    looks = [stage.file for stage in pipeline.stages if isinstance(stage, Look) and stage.file]
+    if os.path.realpath(path) in map(os.path.realpath, looks):
+        raise LutbakeError(
+            f"{path} is this pipeline's look, and would be lost. Choose another name."
+        )
+
+
 def bake(
     pipeline: Pipeline,
     path: PathLike,
@@ -130,18 +145,14 @@ def bake(
     room, bound = _room(subject, delivery, shaper), Bound.of(max_error, statistic)
     if shaper_max is not None:
         shaper_max = Number(1, LARGEST_HALF).checked("shaper_max", shaper_max)
-    usual = frame_for(subject, 33, room)
-    if shaper_max is not None and not usual.before:
+    has_shaper = bool(frame_for(subject, 33, room).before)
+    if shaper_max is not None and not has_shaper:
         raise LutbakeError(f"shaper_max needs a shaper, and {delivery.name} of this has none.")
     if size is not None:
         sizes = [delivery.checked_size(size)]
-    elif bound:
-        sizes = delivery.sizes
     else:
-        is_spread_thin = usual.before and (subject.input.is_linear or subject.has_compressor)
-        sizes = [
-            delivery.target.usual_size or (65 if is_spread_thin else delivery.format.usual_size)
-        ]
+        sizes = delivery.sizes if bound else [_usual_size(subject, delivery, has_shaper)]
+    _check_is_not_a_look(pipeline, path)
 
     with replacing(path) as temporary:
         tried: dict[int, tuple[Baked, Report]] = {}
@@ -157,9 +168,10 @@ def bake(
 
         # A folder that cannot be written to is found before the fit, and not after it.
         temporary.touch()
-        chosen = _smallest(sizes, attempt, bound) if bound else attempt(sizes[0]).size
-        baked, report = tried[chosen or sizes[0]]
-        if chosen != list(tried)[-1]:
+        if bound:
+            baked, report = tried[_smallest(sizes, attempt, bound)]
             delivery.format.write(temporary, baked)
+        else:
+            report = attempt(sizes[0])
     advice = delivery.target.advice if interpolation == "tetrahedral" else ""
     return replace(report, notes=(*report.notes, advice)) if advice else report

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,10 +43,12 @@ class Baked:
     def comments(self, start: str = "# ") -> bytes:
         return "".join(f"{start}{line}\n" for line in self.header).encode()
 
-    def rows(self, *, red_fastest: bool) -> bytes:
+    def rows(self, *, red_fastest: bool) -> Iterator[bytes]:
+        """A slice of the cube at a time, which stays in the cache."""
         nodes = self.nodes.swapaxes(0, 2) if red_fastest else self.nodes
         # Linear light needs its small values, and a signal is within a 16-bit code at 6 places.
-        return decimal_rows(nodes.reshape(-1, 3), 8 if nodes.max() > 2 else 6)
+        places = 8 if nodes.max() > 2 else 6
+        return (decimal_rows(square.reshape(-1, 3), places) for square in nodes)
 
 
 def _write_cube(path: Path, baked: Baked) -> None:
@@ -58,7 +60,9 @@ def _write_cube(path: Path, baked: Baked) -> None:
             f"{keywords}LUT_3D_INPUT_RANGE 0.0 1.0\n"
         )
         curve = decimal_rows(table[:, [1, 1, 1]], 8)
-    path.write_bytes(baked.comments() + keywords.encode() + curve + baked.rows(red_fastest=True))
+    with path.open("wb") as file:
+        file.write(baked.comments() + keywords.encode() + curve)
+        file.writelines(baked.rows(red_fastest=True))
 
 
 def _write_csp(path: Path, baked: Baked) -> None:
@@ -67,10 +71,10 @@ def _write_csp(path: Path, baked: Baked) -> None:
     zero, offsets = np.abs(table[:, 0]).argmin(), np.geomspace(1, 2 * len(table), 700).astype(int)
     kept = table[np.unique(np.clip(zero + np.r_[-offsets, 0, offsets], 0, len(table) - 1))]
     prelut = f"{len(kept)}\n".encode() + decimal_rows(kept.T, 8)
-    size = len(baked.nodes)
+    size, rows = len(baked.nodes), b"".join(baked.rows(red_fastest=True))
     path.write_bytes(
         b"CSPLUTV100\n3D\n\nBEGIN METADATA\n%sEND METADATA\n\n%s\n%d %d %d\n%s"
-        % (baked.comments(""), prelut * 3, size, size, size, baked.rows(red_fastest=True))
+        % (baked.comments(""), prelut * 3, size, size, size, rows)
     )
 
 
@@ -90,7 +94,8 @@ def _write_3dl(path: Path, baked: Baked) -> None:
 def _write_spi3d(path: Path, baked: Baked) -> None:
     size = len(baked.nodes)
     indices = decimal_rows(np.indices((size,) * 3).reshape(3, -1).T, 0).splitlines()
-    rows = map(b" ".join, zip(indices, baked.rows(red_fastest=False).splitlines(), strict=True))
+    values = b"".join(baked.rows(red_fastest=False)).splitlines()
+    rows = map(b" ".join, zip(indices, values, strict=True))
     # The format has no comments, but its readers stop at the end of the table.
     lines = [b"SPILUT 1.0", b"3 3", b"%d %d %d" % (size, size, size), *rows, baked.comments()]
     path.write_bytes(b"\n".join(lines))

@@ -107,4 +107,13 @@ class Subject:
 
     def errors(self, found: Planes, wanted: Planes) -> NDArray[np.float64]:
         coordinates = Chain(self.to_measure)
-        return self.measure.difference(*(coordinates(x).astype(float) for x in (found, wanted)))
+        # In pieces, so that the formula's many temporary arrays stay in the cache.
+        pieces = (
+            np.array_split(coordinates(x), 1 + x.shape[1] // 8192, axis=1) for x in (found, wanted)
+        )
+        return np.concatenate(
+            [
+                self.measure.difference(a.astype(float), b.astype(float))
+                for a, b in zip(*pieces, strict=True)
+            ]
+        )

@@ -146,7 +146,22 @@ def _read_header(cube: Cube, file: TextIO) -> tuple[int, str]:
     raise LutbakeError(f"its header is longer than the limit of {_MOST_OTHER_LINES} lines.")
 
 
-def _rows(cube: Cube, text: str, first_number: int) -> NDArray[np.float64]:
+def _usual_rows(text: str) -> NDArray[np.floating] | None:
+    """Most cubes have rows of exactly this shape, which need no parsing."""
+    shape = np.frombuffer(b"0.000000 0.000000 0.000000\n", np.uint8)
+    if len(text) % len(shape) or not text.isascii():
+        return None
+    digits = np.frombuffer(text.encode(), np.uint8).reshape(-1, len(shape)) - shape
+    if (digits > np.uint8(9) * (shape == ord("0"))).any():
+        return None
+    # Whole millionths are exact in float32.
+    places = np.array([1e6, 0, 1e5, 1e4, 1e3, 100, 10, 1, 0], np.float32)
+    return (digits.reshape(-1, 9).astype(np.float32) @ places).reshape(-1, 3) / np.float32(1e6)
+
+
+def _rows(cube: Cube, text: str, first_number: int) -> NDArray[np.floating]:
+    if (usual := _usual_rows(text)) is not None:
+        return usual
     try:
         with warnings.catch_warnings(action="ignore"):
             rows = np.loadtxt(text.split("\n"), ndmin=2)
@@ -178,8 +193,8 @@ def _read(cube: Cube, file: TextIO) -> None:
         if last_number > most_lines + _CHUNK:
             raise LutbakeError(f"it is longer than the limit of {most_lines} lines for its size.")
         text += _next_line(file, last_number)
-        pieces.append(_rows(cube, text, number).astype(np.float32))
-        found, number, text = found + len(pieces[-1]), number + text.count("\n"), ""
+        pieces.append(_rows(cube, text, number).astype(np.float32, copy=False))
+        found, number, text = found + len(pieces[-1]), last_number + 1, ""
     if found != expected:
         count = f"at least {found}" if file.read(1) else found
         raise LutbakeError(f"expected {expected} rows, but found {count}.")

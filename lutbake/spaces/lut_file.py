@@ -49,13 +49,18 @@ class LutFile:
         return OCIO.GroupTransform(self.transforms)
 
 
+def _has_endless_metadata(path: Path) -> bool:
+    """OpenColorIO tries its .csp reader on any file, and that never returns from this fault."""
+    with path.open("rb") as file:
+        start = re.match(rb"\s*CSPLUTV100.*?BEGIN METADATA", file.read(_ENDS), re.I | re.DOTALL)
+        file.seek(start.end() if start else 0)
+        return bool(start) and not re.search(rb"\n[ \t]*END METADATA", file.read(), re.I)
+
+
 def read_with_ocio(path: Path, cdl_id: str = "") -> list[Any]:
     """An error's message continues a sentence that names the file."""
-    if path.suffix.lower() != ".csp" or b"END METADATA" not in path.read_bytes().upper():
-        with path.open("rb") as file:
-            # OpenColorIO tries every format on any file, and never returns from this fault.
-            if re.match(rb"\s*CSPLUTV100.*BEGIN METADATA", file.read(_ENDS), re.I | re.DOTALL):
-                raise LutbakeError("it begins as a .csp, and is misnamed or has no END METADATA.")
+    if _has_endless_metadata(path):
+        raise LutbakeError("it is a .csp whose BEGIN METADATA has no END METADATA.")
     # It would otherwise remember an earlier file of this name.
     OCIO.ClearAllCaches()
     try:

@@ -180,6 +180,12 @@ def test_mistakes(cli, words, said):
     assert not os.listdir()
 
 
+def test_the_looks_own_file_is_not_replaced(cli):
+    report = bake(SHOW, "a.cube", size=3, fit=False)
+    cli("bake", "./a.cube", "--look", "a.cube", *SHOW_WORDS).assert_refused("would be lost")
+    assert verify("a.cube") == report
+
+
 def test_jmh_is_refused(tmp_path):
     with pytest.raises(LutbakeError, match="JMh"):
         bake(Pipeline("ACEScct", ToJMh()), tmp_path / "a.cube")

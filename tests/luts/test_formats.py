@@ -8,6 +8,7 @@ import OpenImageIO as oiio
 import pytest
 
 from lutbake import Look, LutbakeError, LutbakeWarning, Pipeline, Render, bake, verify
+from lutbake.luts.rows import decimal_rows
 from tests.luts.reading import SHOW, rec1886_difference, through_file, unit_colours
 from tests.support import program
 
@@ -45,6 +46,14 @@ def test_a_file_holds_its_recipe_as_text_and_no_time(tmp_path, suffix):
         assert not oiio.ImageBuf(str(path)).spec().get_string_attribute("DateTime")
     bake(pipeline, again := tmp_path / f"b{suffix}", size=4)
     assert again.read_bytes() == path.read_bytes()
+
+
+@pytest.mark.parametrize(("low", "high", "places"), [(0, 1, 6), (-2, 2, 6), (-300, 70_000, 8)])
+def test_numbers_are_printed_as_python_would(low, high, places):
+    table = np.random.default_rng(0).uniform(low, high, (20_000, 3)).astype(np.float32)
+    table[0] = low, high, 0
+    wanted = "".join(" ".join(f"{x:z.{places}f}" for x in row) + "\n" for row in table.tolist())
+    assert decimal_rows(table, places).decode().splitlines() == wanted.splitlines()
 
 
 def test_the_default_cube_is_portable(tmp_path):

@@ -29,6 +29,7 @@ def applied(tmp_path, content):
 
 SPELLINGS = {
     "clean": CLEAN,
+    "six places": CLEAN.replace("000 ", "00000 ").replace("000\n", "00000\n"),
     "exponents": CLEAN.replace("0.5000", "5.0E-01").replace("1.0000", "+1e0"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
@@ -90,6 +91,7 @@ DAMAGE = {
     "line 1 should give a whole size from 2 to the limit of 129": cube_text("LUT_3D_SIZE 100000"),
     "limit of 65536": cube_text("LUT_1D_SIZE 1e12"),
     "line 3 should be a row": CLEAN.replace("0.5000", "nan", 1),
+    "line 2 should be a row": cube_text(rows=["0.000000 0.00:000 0.000000"] * 8),
     "line 9 should be a row": CLEAN[:-8],
     "line 4 should be a row": CLEAN.replace("1.0000", "1e99", 1),
     "line 100002 should be a row": cube_text("LUT_3D_SIZE 65", ["0 0 0"] * 100_000 + ["0 x 0"]),
@@ -116,8 +118,8 @@ def test_other_files_that_cannot_be_read(cli, tmp_path):
         file.truncate(LARGEST_FILE_BYTES + 1)
     cli("info", "huge.cube").assert_refused("limit of 256 MiB")
     cli("info", "missing.clf").assert_refused("does not exist")
-    for name, said in ("a.csp", "END METADATA"), ("a.3dl", "misnamed"), ("a.txt", ".spi3d"):
-        (tmp_path / name).write_text("CSPLUTV100\n3D\nBEGIN METADATA\ncut off")
+    for name, said in ("a.csp", "END METADATA"), ("a.3dl", "END METADATA"), ("a.txt", ".spi3d"):
+        (tmp_path / name).write_text("CSPLUTV100\n3D\nBEGIN METADATA\ncut off, not END METADATA")
         cli("info", name).assert_refused(said)
     for name in "a.clf", "a.png", "a.spi3d":
         (tmp_path / name).write_text("<nonsense")
