@@ -25,7 +25,8 @@ from lutbake.stages.render import Render
 from lutbake.stages.stage import Stage
 
 LONGEST_SIDE = 4096
-_LINEAR, _BROWSER, _USUAL_GAMUT = "ACES2065-1", "sRGB - Display", "ACEScg"
+BROWSER_SPACE = "sRGB - Display"
+_LINEAR, _USUAL_GAMUT = "ACES2065-1", "ACEScg"
 
 
 class _Side(NamedTuple):
@@ -55,7 +56,7 @@ def _sides(pipeline: Pipeline) -> tuple[_Side, _Side, str]:
     if len(renders(stages)) < len(stages) or pipeline.inverted:
         label, plain = "Before", _from(start, pipeline, *renders(stages))
     else:
-        label, plain = "No rendering", _from(start, pipeline, to=_BROWSER)
+        label, plain = "No rendering", _from(start, pipeline, to=BROWSER_SPACE)
     before = _Side(label, plain, _from(start, pipeline, *renders(corrected), to=_LINEAR))
     measured = pipeline if pipeline.inverted else _from(start, pipeline, *corrected, to=_LINEAR)
     return before, _Side("After", pipeline, measured), gamut
@@ -63,7 +64,7 @@ def _sides(pipeline: Pipeline) -> tuple[_Side, _Side, str]:
 
 def _for_browser(space: Space, like: Pipeline) -> Pipeline:
     rendering = [Render("srgb")] if space.hub is Hub.SCENE else []
-    return _from(space, like, *rendering, to=_BROWSER)
+    return _from(space, like, *rendering, to=BROWSER_SPACE)
 
 
 def _fragment_shader(side: _Side) -> str:
@@ -106,7 +107,7 @@ def _packed(pixels: NDArray[Any]) -> dict[str, Any]:
 def _note(space: Space) -> str:
     if space.hub is Hub.SCENE:
         return "Shown through the ACES 2.0 rendering for sRGB."
-    if space.name == _BROWSER:
+    if space.name == BROWSER_SPACE:
         return ""
     return "Shown as sRGB, so brighter or more saturated colours clip."
 

@@ -212,3 +212,23 @@ def test_dctl_keeps_to_resolves_documented_names():
     assert_floats_have_their_suffix(helpers)
     assert set(re.findall(r"\w+", helpers)).isdisjoint(sliders), "they exist only in transform"
     assert entry.endswith("return make_float3(rgb.x, rgb.y, rgb.z);\n}\n")
+
+
+@pytest.mark.parametrize(
+    ("language", "good", "bad"),
+    [
+        ("blink", "fabs(x)", "exp2(x)"),
+        ("blink", "1.0f", "1.0"),
+        ("dctl", "lutbake_enter(rgb)", "lutbake_enter(rgb * 2.0f)"),
+    ],
+)
+def test_the_stand_ins_refuse_what_their_hosts_may(language, good, bad):
+    made = shader(SMALL, language)
+    assert good in made.source
+    with pytest.raises(Exception, match="error"):
+        run_shader(made._replace(source=made.source.replace(good, bad)), [[0, 0, 0]])
+
+
+def test_glsl_330_is_also_glsl_120():
+    """So one ready-made file serves both."""
+    assert code_of(shader(SMALL, "glsl330").source) == code_of(shader(SMALL, "glsl120").source)

@@ -11,6 +11,7 @@ from PIL import Image
 from lutbake import Compress, FitDisplay, LutbakeWarning, Pipeline, Render, ToJMh
 from lutbake.errors import LutbakeError
 from lutbake.images.pictures import write_picture
+from lutbake.recipe import parse_recipe, recorded_recipe
 from lutbake.shaders.export import ACCURACY
 from lutbake.shaders.viewer import save_viewer
 from tests.support import assert_within, program, scene_colours
@@ -203,6 +204,20 @@ def test_a_large_picture_keeps_some_of_its_pixels_and_says_so(browser, tmp_path)
     assert_shows(found, moved.reference(pixels))
     viewer.probe(*BLUE_AT)
     assert viewer.text("probe-place") == "40, 14"
+
+
+@pytest.mark.parametrize(
+    ("space", "stages"),
+    [
+        ("ACEScg", (Compress(), Render("srgb"))),
+        ("Display P3 - Display", (FitDisplay("sRGB - Display"),)),
+    ],
+)
+def test_the_usual_pipeline_follows_from_the_image(cli, tmp_path, space, stages):
+    write_picture(tmp_path / "plate.exr", picture(), space)
+    assert cli("view", "plate.exr").status == 0
+    head = (tmp_path / "plate.html").read_text().partition("-->")[0]
+    assert parse_recipe(recorded_recipe(head.splitlines())) == Pipeline(space, *stages)
 
 
 def test_mistakes_are_refused(cli, tmp_path):

@@ -1,6 +1,7 @@
 """Write one HTML page that shows an image through the pipeline, with live controls.
 
-With no stage, the pipeline is --compress --render srgb.
+With no stage or destination, scene light gets --compress --render srgb, and a display's picture
+is fitted to sRGB.
 
 examples:
   lutbake view plate.1001.exr
@@ -11,8 +12,11 @@ import argparse
 from pathlib import Path
 
 from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from, stages_from
-from lutbake.images.pictures import read_picture
-from lutbake.shaders.viewer import LONGEST_SIDE, save_viewer
+from lutbake.images.pictures import Picture, read_picture
+from lutbake.pipeline import Pipeline
+from lutbake.shaders.viewer import BROWSER_SPACE, LONGEST_SIDE, save_viewer
+from lutbake.spaces.config import load_spaces
+from lutbake.spaces.space import Hub
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,18 +38,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pipeline_options(parser)
 
 
+def _read(arguments: argparse.Namespace) -> tuple[Picture, Pipeline]:
+    if arguments.recipe or arguments.inverse:
+        pipeline = pipeline_from(arguments)
+        space, config, aces_space = pipeline.input_space.name, pipeline.config, pipeline.aces_space
+        return read_picture(arguments.image, space, config=config, aces_space=aces_space), pipeline
+    config, aces_space = arguments.config, vars(arguments)["aces-space"]
+    picture = read_picture(arguments.image, arguments.source, config=config, aces_space=aces_space)
+    if not stages_from(arguments) and not arguments.destination:
+        is_scene = load_spaces(config, aces_space).find(picture.space).hub is Hub.SCENE
+        usual = {"compress": True, "render": "srgb"} if is_scene else {"fit": BROWSER_SPACE}
+        vars(arguments).update(usual)
+    return picture, pipeline_from(arguments, picture.space)
+
+
 def run(arguments: argparse.Namespace) -> int:
-    if not arguments.recipe and not stages_from(arguments):
-        vars(arguments).update(compress=True, render="srgb")
-    is_settled = arguments.recipe or arguments.source or arguments.inverse
-    pipeline = pipeline_from(arguments) if is_settled else None
-    picture = read_picture(
-        arguments.image,
-        pipeline.input_space.name if pipeline else None,
-        config=pipeline.config if pipeline else arguments.config,
-        aces_space=pipeline.aces_space if pipeline else vars(arguments)["aces-space"],
-    )
-    pipeline = pipeline or pipeline_from(arguments, picture.space)
+    picture, pipeline = _read(arguments)
     image = Path(arguments.image)
     page = Path(arguments.page or f"{image.stem}.html")
     save_viewer(
