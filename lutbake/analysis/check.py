@@ -1,9 +1,9 @@
 """Finds the pixels that lie outside a gamut, the spectral locus or the compressor's reach."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,7 +34,6 @@ KINDS = {
 WORST_KEPT = 5
 # Pixels per pass, which bounds the working memory whatever the frame's size.
 _PASS = 1 << 19
-_CODES = HUE_BINS * FAULT_STATES
 
 
 class Worst(NamedTuple):
@@ -113,6 +112,60 @@ def _steps_into_target(pipeline: Pipeline) -> tuple[AnyStep, ...]:
     return (guards.enter(), *fused(steps))
 
 
+class Checker:
+    """Checks pixels as they reach a pipeline's `Compress`, against its target and its reach.
+
+    Without that stage, the source's pixels are checked against the default one. Any number of
+    threads may use it at once.
+    """
+
+    def __init__(
+        self, pipeline: Pipeline, *, tolerance: float = DEFAULT_TOLERANCE, ignore_below: float = 0.0
+    ) -> None:
+        pipeline, self._compress = _up_to_compressor(pipeline)
+        self._spaces = pipeline.spaces
+        settings = FaultSettings(
+            Number(0, 0.5).checked("tolerance", tolerance),
+            Number(0, 1e6).checked("ignore_below", ignore_below),
+            self._compress.kernel_settings(pipeline.spaces),
+        )
+        steps = *_steps_into_target(pipeline), find_faults(settings)
+        self._program = Program(steps, active_variant())
+
+    def piece(
+        self, rows: NDArray[Any], position: Callable[[int], tuple[int, ...]], threads: int | None
+    ) -> Findings:
+        """For pixels of shape (count, 3 or 4). `position` says where each lies in the whole."""
+        matte = np.empty(len(rows), np.float32)
+        results = run_on_array(self._program, rows, None, matte, threads)
+        marked = np.flatnonzero(matte != 0)
+        depth, unreal, distance = results.take(marked, axis=0).T[:3]
+        codes, faults = matte.take(marked).astype(np.intp), np.zeros(len(rows), np.uint8)
+        faults[marked] = bits = codes.astype(np.uint8) & FAULT_STATES - 1
+
+        def worst(fault: Fault, severity: NDArray[np.float32]) -> list[Worst]:
+            leaders = _greatest(np.flatnonzero(bits & int(fault) != 0), severity)
+            return _worst_of(
+                Worst(float(severity[at]), position(row), tuple(rows[row, :3].tolist()))
+                for at, row in zip(leaders, marked[leaders].tolist(), strict=True)
+            )
+
+        severities = depth, unreal, depth, np.broadcast_to(np.float32(np.inf), len(marked))
+        by_code = np.zeros(HUE_BINS * FAULT_STATES, np.float32)
+        np.maximum.at(by_code, codes, distance)
+        by_hue = by_code.reshape(HUE_BINS, FAULT_STATES)
+        is_beyond = np.arange(FAULT_STATES) & int(Fault.REACH) != 0
+        return Findings(
+            compress=self._compress,
+            spaces=self._spaces,
+            pixels=len(rows),
+            counts={fault: int(np.count_nonzero(bits & int(fault))) for fault in Fault},
+            worst=dict(zip(KINDS.values(), map(worst, KINDS.values(), severities), strict=True)),
+            farthest=np.stack([by_hue[:, part].max(axis=1) for part in (~is_beyond, is_beyond)]),
+            faults=faults,
+        )
+
+
 def check(
     pixels: ArrayLike,
     pipeline: Pipeline,
@@ -121,59 +174,22 @@ def check(
     ignore_below: float = 0.0,
     threads: int | None = None,
 ) -> Findings:
-    """Check pixels as they reach the pipeline's `Compress`, against its target and its reach.
-
-    Without that stage, the source's pixels are checked against the default one.
+    """Check an array of shape (..., 3) or (..., 4), as `Checker` describes.
 
     >>> found = check([[0.2, 0.2, 0.2], [-0.02, 0.02, 1.0]], Pipeline("ACEScg", Compress()))
     >>> found.share(Fault.GAMUT), found.worst[Fault.GAMUT][0].position
     (0.5, (1,))
     """
     array = as_pixels(pixels)
-    pipeline, compress = _up_to_compressor(pipeline)
-    settings = FaultSettings(
-        Number(0, 0.5).checked("tolerance", tolerance),
-        Number(0, 1e6).checked("ignore_below", ignore_below),
-        compress.kernel_settings(pipeline.spaces),
-    )
-    program = Program((*_steps_into_target(pipeline), find_faults(settings)), active_variant())
-    rows = array.reshape(-1, array.shape[-1])
-    faults = np.zeros(len(rows), np.uint8)
-    # Both are indexed by the kernel's code: the bin of hue, and then the faults.
-    tally, farthest = np.zeros(_CODES, np.int64), np.zeros(_CODES, np.float32)
-    worst: dict[Fault, list[Worst]] = {fault: [] for fault in KINDS.values()}
-    results, mattes = np.empty((_PASS, rows.shape[1]), np.float32), np.empty(_PASS, np.float32)
+    checker = Checker(pipeline, tolerance=tolerance, ignore_below=ignore_below)
+    rows, shape = array.reshape(-1, array.shape[-1]), array.shape[:-1]
 
-    def described(severity: float, row: int) -> Worst:
-        position = tuple(map(int, np.unravel_index(row, array.shape[:-1])))
-        return Worst(severity, position, tuple(rows[row, :3].tolist()))
+    def checked(start: int) -> Findings:
+        def position(row: int) -> tuple[int, ...]:
+            return tuple(map(int, np.unravel_index(start + row, shape)))
 
-    for start in range(0, len(rows), _PASS):
-        piece = rows[start : start + _PASS]
-        run_on_array(program, piece, results[: len(piece)], mattes[: len(piece)], threads)
-        marked = np.flatnonzero(mattes[: len(piece)] != 0)
-        depth, unreal, distance = results.take(marked, axis=0).T[:3]
-        codes = mattes.take(marked).astype(np.intp)
-        faults[start : start + _PASS][marked] = bits = codes.astype(np.uint8) & FAULT_STATES - 1
-        tally += np.bincount(codes, minlength=_CODES)
-        np.maximum.at(farthest, codes, distance)
-        severities = depth, unreal, depth, np.full(len(marked), np.inf, np.float32)
-        for (fault, kept), severity in zip(worst.items(), severities, strict=True):
-            bar = kept[-1].severity if len(kept) == WORST_KEPT else -np.inf
-            is_rival = (severity > bar) & (bits & int(fault) != 0)
-            rivals = _greatest(np.flatnonzero(is_rival), severity)
-            kept[:] = _worst_of(
-                [*kept, *(described(float(severity[at]), start + marked[at]) for at in rivals)]
-            )
+        return checker.piece(rows[start : start + _PASS], position, threads)
 
-    states, by_hue = np.arange(FAULT_STATES), farthest.reshape(HUE_BINS, FAULT_STATES)
-    by_state, is_beyond = tally.reshape(by_hue.shape).sum(axis=0), states & int(Fault.REACH) != 0
-    return Findings(
-        compress=compress,
-        spaces=pipeline.spaces,
-        pixels=len(rows),
-        counts={fault: int(by_state[states & int(fault) != 0].sum()) for fault in Fault},
-        worst=worst,
-        farthest=np.stack([by_hue[:, part].max(axis=1) for part in (~is_beyond, is_beyond)]),
-        faults=faults.reshape(array.shape[:-1]),
-    )
+    pieces = list(map(checked, range(0, max(len(rows), 1), _PASS)))
+    faults = np.concatenate([piece.faults for piece in pieces if piece.faults is not None])
+    return replace(reduce(Findings.joined, pieces), faults=faults.reshape(shape))

@@ -38,8 +38,9 @@ def projection(diagram: str) -> Floats:
 def chromaticity(xyz: ArrayLike, diagram: str = "xy") -> Floats:
     """x and y, or u' and v'. They are not finite for a colour that has none, such as black."""
     with np.errstate(all="ignore"):
-        homogeneous = triples(xyz, "xyz") @ projection(diagram).T
-        return np.asarray(homogeneous[..., :2] / homogeneous[..., 2:])
+        # In planes, over which NumPy is several times faster than over short rows.
+        planes = np.tensordot(projection(diagram), triples(xyz, "xyz"), (1, -1))
+        return np.asarray(np.moveaxis(planes[:2] / planes[2], 0, -1))
 
 
 def from_chromaticity(points: ArrayLike, diagram: str = "xy") -> Floats:

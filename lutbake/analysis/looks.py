@@ -32,13 +32,13 @@ def chromaticities(
 
     def points(values: ArrayLike, space: Space) -> Floats:
         xyz = to_xyz(values, space)
+        found = chromaticity(xyz, diagram)
         with np.errstate(invalid="ignore", over="ignore"):
-            has_light = xyz @ np.ones(3, np.float32) > 0
-        return np.where(has_light[..., None], chromaticity(xyz, diagram), np.nan)
+            found[~(xyz[..., 0] + xyz[..., 1] + xyz[..., 2] > 0)] = np.nan
+        return found
 
-    return points(pixels, pipeline.input_space), points(
-        pipeline.apply(pixels), pipeline.output_space
-    )
+    before = points(pixels, pipeline.input_space)
+    return before, points(pipeline.apply(pixels), pipeline.output_space)
 
 
 class Tonescale(NamedTuple):

@@ -46,16 +46,16 @@ def _reach_excess(stage: Compress, spaces: Spaces) -> Floats:
 
 def _suffices(first: Floats, second: Floats, needed: Floats) -> NDArray[np.bool_]:
     """Whether two trims give a sextant's bins what they need. The arguments broadcast."""
+    at_ends = np.maximum(np.append(needed, 0), np.append(0, needed))
     blended = first[..., None] + (second - first)[..., None] * _BLEND
-    enough: NDArray[np.bool_] = np.minimum(blended[..., :-1], blended[..., 1:]) >= needed
-    return np.asarray(enough.all(axis=-1))
+    return np.asarray((blended >= at_ends).all(axis=-1))
 
 
 def _least_trims(needed: Floats, weights: Floats) -> Floats:
     """Trims in hundredths: the cheapest ring on a coarse grid, then each as low as it will go."""
     top = math.ceil(needed.max() * 100)
     hundredths = np.linspace(0, min(2 * top, 100 * _LARGEST_TRIM), _COARSE_LEVELS).round()
-    levels = np.unique([*hundredths, top]) / 100
+    levels = np.array(sorted({*hundredths, top})) / 100
     # By red's level and the current hue's: the least cost so far, and the levels that give it.
     cost = np.where(np.eye(len(levels)), 0.0, np.inf)
     choices = []

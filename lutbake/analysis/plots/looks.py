@@ -59,10 +59,11 @@ def chromaticities(
     diagram = match_name("diagram", diagram, DIAGRAMS)
     array, window = as_pixels(pixels), np.array(_WINDOWS[diagram])
     rows, counts = array.reshape(-1, array.shape[-1]), np.zeros((2, _CELLS * _CELLS))
+    corner, far_corner = window.reshape(2, 2, 1)
     for start in range(0, len(rows), _PIXELS_PER_PASS):
         both = looks.chromaticities(rows[start : start + _PIXELS_PER_PASS], pipeline, diagram)
         for tally, points in zip(counts, both, strict=True):
-            x, y = ((points - window[:2]) * (_CELLS / (window[2:] - window[:2]))).T
+            x, y = (points.T - corner) * (_CELLS / (far_corner - corner))
             shows = (x >= 0) & (x < _CELLS) & (y >= 0) & (y < _CELLS)
             cells = y[shows].astype(int) * _CELLS + x[shows].astype(int)
             tally += np.bincount(cells, minlength=len(tally))
