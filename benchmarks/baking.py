@@ -48,7 +48,7 @@ def figures():
     with tempfile.TemporaryDirectory() as folder:
         theirs, plain = Path(folder, "theirs.cube"), Path(folder, "plain.cube")
         ours, peer = best_seconds(
-            lambda: _run(_ours(plain, 65, "--no-fit")),
+            lambda: _run(_ours(plain, 65, "--plain")),
             lambda: _run(ociobakelut_command(theirs, 65)),
             rounds=7,
         )

@@ -13,8 +13,8 @@ from lutbake.spaces.lut_file import INTERPOLATIONS
 
 def add_fit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--no-fit",
         "--plain",
+        "--no-fit",
         action="store_true",
         help="Sample the pipeline at the nodes, which is quicker and less accurate.",
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.files import PathLike, replacing
-from lutbake.luts.chain import Chain, Planes
+from lutbake.luts.chain import Chain
 from lutbake.luts.fit import fitted_values
 from lutbake.luts.formats import INTEGER_SUFFIXES, Baked
 from lutbake.luts.frames import LARGEST_HALF, Frame, Room, frame_for
@@ -23,6 +23,7 @@ from lutbake.luts.targets import Delivery, delivery_for
 from lutbake.luts.verify import measured
 from lutbake.pipeline import Pipeline
 from lutbake.spaces.lut_file import read_lut
+from lutbake.spaces.lut_images import Nodes
 from lutbake.stages.look import Look
 from lutbake.stages.settings import Number
 
@@ -46,15 +47,18 @@ def baked_cube(
     fit: bool,
     progress: Progress | None = None,
 ) -> Baked:
-    def with_values(values: Planes, is_fitted: bool) -> Baked:
+    def with_nodes(nodes: Nodes, is_fitted: bool) -> Baked:
         header = header_lines(subject, frame, interpolation, is_fitted)
-        return Baked(values.T.reshape(size, size, size, 3), frame, interpolation, header)
+        return Baked(nodes, frame, interpolation, header)
 
-    plain = with_values(Chain(frame.inside)(node_coordinates(size), None), False)
+    # Sampled with red changing fastest, which is the order that a .cube is written in.
+    sampled = Chain(frame.inside)(node_coordinates(size)[::-1], None)
+    plain = with_nodes(sampled.reshape(3, size, size, size).T, False)
     if not fit:
         return plain
     tell = partial(progress, size) if progress else lambda _: None
-    fitted = with_values(fitted_values(subject, frame, size, interpolation, tell), True)
+    values = fitted_values(subject, frame, size, interpolation, tell)
+    fitted = with_nodes(values.T.reshape(size, size, size, 3), True)
     # A coarse cube that is mostly impossible colours can be fitted at the cost of the real ones.
     # These colours are not the report's.
     colours = probe_colours(subject, seed=1)

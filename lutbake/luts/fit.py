@@ -98,9 +98,8 @@ class _Fit:
             between[channel] -= nudge
 
         error = np.sqrt((missed * missed).sum(axis=0))
-        weight = 1 / (error + _SMALL_ERROR) + error / _LARGE_ERROR**2 / (
-            1 + (error / _HOPELESS_ERROR) ** 2
-        )
+        urgency = error / _LARGE_ERROR**2 / (1 + (error / _HOPELESS_ERROR) ** 2)
+        weight = 1 / (error + _SMALL_ERROR) + urgency
         if self.to_reachable:
             is_reachable = np.abs(self.to_reachable(places) - places).max(axis=0) < 1e-4
             weight[~is_reachable] *= 0.01
@@ -169,7 +168,8 @@ def fitted_values(
 ) -> Planes:
     fit = _Fit(subject, frame, size, interpolation)
     passes = _PASSES if size <= 65 else _PASSES_OVER_65
-    with ThreadPoolExecutor(available_cores()) as pool:
+    # More threads would only pile up results faster than one can add them.
+    with ThreadPoolExecutor(min(available_cores(), 8)) as pool:
         for index in range(passes):
             fit.gather(_points(index), pool)
             fit.move()

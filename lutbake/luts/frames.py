@@ -195,7 +195,9 @@ def _before_display(frame: Frame) -> Frame | None:
     for index, step in enumerate(steps):
         if isinstance(step, Step) and step.kernel is render and can_lower(steps[index + 1 :]):
             peak = step.settings.peak_nits / 100
-            mix, unmix = _both_ways(_mixing(0.3) / peak)
+            # A little too bright, so that clipped white reaches the clamp however a host rounds.
+            mix = matrix_step(_mixing(0.3) / peak * (1 + 4e-5))
+            unmix = matrix_step(np.linalg.inv(_mixing(0.3) / peak))
             curve = curves.MonitorCurve(2.4 if peak <= 1 else 4.0, 0.02, 0.0)
             after = curves.monitor_to_linear(curve), unmix, clamp_step(0, peak), *steps[index + 1 :]
             from_light = *steps[: index + 1], mix, curves.linear_to_monitor(curve)

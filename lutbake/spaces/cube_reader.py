@@ -30,6 +30,7 @@ _NUMBER_COUNTS = {
     **dict.fromkeys(["LUT_1D_INPUT_RANGE", "LUT_3D_INPUT_RANGE"], 2),
     **dict.fromkeys(["DOMAIN_MIN", "DOMAIN_MAX"], 3),
 }
+_USUAL_ROW = b"0.000000 0.000000 0.000000\n"
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _KEYWORD = re.compile(r"(?!(nan|inf)\b)[a-z_]\w*", re.IGNORECASE | re.ASCII)
 # What word processors and old editors leave behind.
@@ -64,7 +65,9 @@ class Cube:
         if length:
             ops += _rescaled(self.domain(1), unit), curve_transform(self.rows[:length])
         if edge:
-            cube = cube_transform(self.rows[length:].reshape(edge, edge, edge, 3).swapaxes(0, 2))
+            # Moving whole rows of 12 bytes is several times quicker than moving their numbers.
+            turned = self.rows[length:].view("V12").reshape(edge, edge, edge).T.copy()
+            cube = cube_transform(turned[..., None].view(np.float32))
             ops += _rescaled(self.domain(3), unit), cube
         ops += [_rescaled(legal, unit)] if "LUT_OUT_VIDEO_RANGE" in self.keywords else []
         return [op for op in ops if op is not None]
@@ -147,11 +150,12 @@ def _read_header(cube: Cube, file: TextIO) -> tuple[int, str]:
 
 
 def _usual_rows(text: str) -> NDArray[np.floating] | None:
-    """Most cubes have rows of exactly this shape, which need no parsing."""
-    shape = np.frombuffer(b"0.000000 0.000000 0.000000\n", np.uint8)
-    if len(text) % len(shape) or not text.isascii():
+    """Most cubes have rows of exactly one shape, which need no parsing."""
+    count, left_over = divmod(len(text), len(_USUAL_ROW))
+    if left_over or not text.isascii():
         return None
-    digits = np.frombuffer(text.encode(), np.uint8).reshape(-1, len(shape)) - shape
+    shape = np.frombuffer(_USUAL_ROW * count, np.uint8)
+    digits = np.frombuffer(text.encode(), np.uint8) - shape
     if (digits > np.uint8(9) * (shape == ord("0"))).any():
         return None
     # Whole millionths are exact in float32.

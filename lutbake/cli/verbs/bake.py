@@ -71,14 +71,14 @@ def run(arguments: argparse.Namespace) -> int:
         return _bake_icc(arguments)
     pipeline = pipeline_from(arguments)
     try:
-        with shown_progress(not arguments.no_fit) as progress:
+        with shown_progress(not arguments.plain) as progress:
             report = bake(
                 pipeline,
                 arguments.file,
                 size=arguments.size,
                 target=vars(arguments)["for"],
                 format=arguments.format,
-                fit=not arguments.no_fit,
+                fit=not arguments.plain,
                 interpolation=arguments.interpolation,
                 shaper=not arguments.no_shaper,
                 shaper_max=arguments.shaper_max,

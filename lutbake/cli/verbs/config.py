@@ -90,7 +90,7 @@ def _looks(arguments: argparse.Namespace) -> dict[str, Pipeline]:
 def run(arguments: argparse.Namespace) -> int:
     looks = _looks(arguments)
     base = next(iter(looks.values())).config or os.environ.get("OCIO")
-    with shown_progress(not arguments.no_fit) as progress:
+    with shown_progress(not arguments.plain) as progress:
         path, reports = write_config(
             looks,
             arguments.path,
@@ -98,7 +98,7 @@ def run(arguments: argparse.Namespace) -> int:
             version=arguments.ocio_version,
             display=arguments.on_display,
             size=arguments.size,
-            fit=not arguments.no_fit,
+            fit=not arguments.plain,
             progress=progress,
         )
     if arguments.json:
