@@ -108,12 +108,6 @@ class Subject:
     def errors(self, found: Planes, wanted: Planes) -> NDArray[np.float64]:
         coordinates = Chain(self.to_measure)
         # In pieces, so that the formula's many temporary arrays stay in the cache.
-        pieces = (
-            np.array_split(coordinates(x), 1 + x.shape[1] // 8192, axis=1) for x in (found, wanted)
-        )
-        return np.concatenate(
-            [
-                self.measure.difference(a.astype(float), b.astype(float))
-                for a, b in zip(*pieces, strict=True)
-            ]
-        )
+        pairs = np.array([coordinates(found), coordinates(wanted)])
+        pieces = np.array_split(pairs, 1 + found.shape[1] // 8192, axis=2)
+        return np.concatenate([self.measure.difference(*piece.astype(float)) for piece in pieces])

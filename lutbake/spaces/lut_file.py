@@ -13,7 +13,6 @@ from lutbake.errors import LutbakeError
 from lutbake.files import PathLike
 from lutbake.spaces.config import OCIO_ERRORS, one_line
 from lutbake.spaces.cube_reader import Cube, cube_transform, read_cube
-from lutbake.spaces.lift import processor_for
 from lutbake.spaces.lut_images import IMAGE_SUFFIXES, read_lut_image
 
 INTERPOLATIONS = {"tetrahedral": OCIO.INTERP_TETRAHEDRAL, "trilinear": OCIO.INTERP_LINEAR}
@@ -65,7 +64,11 @@ def read_with_ocio(path: Path, cdl_id: str = "") -> list[Any]:
     OCIO.ClearAllCaches()
     try:
         transform = OCIO.FileTransform(str(path.absolute()), cccId=cdl_id)
-        return list(processor_for(transform).createGroupTransform())
+        # With no variables in the context, a $ in the path stands for itself.
+        processor = OCIO.Config.CreateRaw().getProcessor(
+            OCIO.Context(), transform, OCIO.TRANSFORM_DIR_FORWARD
+        )
+        return list(processor.createGroupTransform())
     except (*OCIO_ERRORS, UnicodeError, TypeError) as error:
         reason = one_line(error).rpartition("failed with:")[2].strip()
         raise LutbakeError(reason.encode("ascii", "replace").decode()[:400]) from error
@@ -98,6 +101,8 @@ def _read(path: Path, cdl_id: str) -> LutFile:
     if suffix in IMAGE_SUFFIXES:
         layout, nodes, description = read_lut_image(path)
         return LutFile(layout, [cube_transform(nodes)], description.splitlines())
+    if suffix in {".icc", ".icm", ".pf"} and b"A2B0" in path.read_bytes()[:_ENDS]:
+        raise LutbakeError("it is an ICC profile with tables, which OpenColorIO would skip.")
     known = {extension for _, extension in OCIO.FileTransform.getFormats()}
     if suffix[1:] not in known:
         suffixes = sorted({f".{extension}" for extension in known} | {*IMAGE_SUFFIXES})

@@ -154,6 +154,7 @@ def test_progress_is_told(tmp_path):
 def test_an_icc_profile_is_handed_over(cli, tmp_path):
     assert cli("bake", "a.icc", *SHOW_WORDS, "--size", "9").status == 0
     assert (tmp_path / "a.icc").read_bytes()[36:40] == b"acsp"
+    cli("verify", "a.icc").assert_refused("ICC profile with tables")
 
 
 @pytest.mark.parametrize(

@@ -184,7 +184,7 @@ def test_verify_measures_anyones_lut(cli, tmp_path):
 
 
 def test_verify_sees_a_file_change_and_another_interpolation(tmp_path):
-    first = bake(SHOW, path := tmp_path / "a.spi3d", size=5, fit=False)
+    first = bake(SHOW, path := tmp_path / "$PATH %PATH%.spi3d", size=5, fit=False)
     assert verify(path) == first
     second = bake(SHOW, path, size=9, interpolation="trilinear")
     assert verify(path) == second != verify(path, interpolation="tetrahedral")
