@@ -73,7 +73,7 @@ def test_a_worker_killed_in_the_middle_of_a_frame_loses_nothing(cli, tmp_path, c
     for name in "local", "farm":
         (tmp_path / name).mkdir()
     farm = tmp_path / "farm"
-    write_frames(farm, range(1, 13), shape=(500, 500))
+    write_frames(farm, range(1, 31), shape=(500, 500))
     cli("apply", "farm/in.####.exr", "local/in.####.exr", *RENDER)
     # In place, where a frame that ran twice would show.
     words = "apply", *["farm/in.####.exr"] * 2, *RENDER, "--overwrite-input", "--scheduler", address
@@ -81,10 +81,10 @@ def test_a_worker_killed_in_the_middle_of_a_frame_loses_nothing(cli, tmp_path, c
     with ExitStack() as stack:
         doomed = stack.enter_context(worker())
         client = stack.enter_context(started("lutbake", *words, folder=tmp_path))
-        wait_for(lambda: "[2/12]" in log.read_text(), client, doomed)
+        wait_for(lambda: "[2/30]" in log.read_text(), client, doomed)
         wait_for(lambda: list(farm.glob(".lutbake-*/.lutbake-*")), client, doomed)
         doomed.kill()
-        assert "[12/12]" not in log.read_text()
+        assert "[30/30]" not in log.read_text()
         stack.enter_context(worker())
         assert client.wait(120) == 0, log.read_text()
     assert names_in(farm) == names_in(tmp_path / "local")
