@@ -203,7 +203,10 @@ def test_a_log_plate_is_repaired_and_restored(cli, suffix):
     # Undoing a compression magnifies the rounding to ten bits, most of all at the gamut's edge.
     errors = np.abs(restored.astype(int) - before)[~untouched]
     assert np.percentile(errors, 90) <= 2
-    assert errors.max() <= 20
+    # That rounding is the only loss: the same steps on arrays give exactly the same codes.
+    pipeline, top = Pipeline(space, Compress()), np.float32(1023)
+    for each, given, found in (pipeline, before, fixed), (pipeline.inverse(), fixed, restored):
+        np.testing.assert_array_equal(found, np.floor(each.apply(given / top) * top + 0.5))
 
 
 def test_an_inverse_that_leaves_the_codes_says_how_many_did(cli):
