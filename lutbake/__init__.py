@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lutbake.shaders.viewer import save_viewer as save_viewer
     from lutbake import analysis as analysis
     from lutbake import cam as cam
     from lutbake.errors import LutbakeError as LutbakeError
@@ -45,6 +46,7 @@ _HOMES = {
     "load_recipe": "recipe",
     "save_recipe": "recipe",
     "save_shader": "shaders.export",
+    "save_viewer": "shaders.viewer",
     "shader": "shaders.export",
     "verify": "luts.verify",
 }

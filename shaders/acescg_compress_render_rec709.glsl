@@ -931,12 +931,6 @@ lutbake_row_at_hue_result lutbake_row_at_hue(float sextant, float through) {
         here.y + (after.y - here.y) * fraction);
 }
 
-float lutbake_trim_at(float sextant, float through) {
-    float start = sextant >= 5.0 ? 1.0 : sextant >= 4.0 ? 1.0 : sextant >= 3.0 ? 1.0
-        : sextant >= 2.0 ? 1.0 : sextant >= 1.0 ? 1.0 : 1.0;
-    return start + (start - start) * (through * through * (3.0 - through * 2.0));
-}
-
 float lutbake_bend_for(float limit, float threshold) {
     return 1.0 - lutbake_power((max(limit, 1.0) - threshold) / (1.0 - threshold), -1.2);
 }
@@ -1015,7 +1009,7 @@ vec3 lutbake_compress(vec3 rgb, vec3 original) {
     lutbake_row_at_hue_result row_at_hue_out = lutbake_row_at_hue(sextant, through);
     float edge = row_at_hue_out.edge;
     float reach = row_at_hue_out.reach;
-    float limit = (reach / edge - 1.0) * lutbake_trim_at(sextant, through) + 1.0;
+    float limit = reach / edge - 1.0 + 1.0;
     float value = max(max(rgb.x, rgb.y), rgb.z);
     bool has_hue = value > tiny && max(max(cones.x, cones.y), cones.z) > least_cone;
     float distance_2 = has_hue ? direction.saturation / edge : 0.0;

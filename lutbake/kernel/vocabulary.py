@@ -6,7 +6,7 @@ graph. Masks are only ever combined or selected on: they are not stored or carri
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce, wraps
+from functools import partial, reduce, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -107,13 +107,16 @@ def negation(mask: Value) -> Value:
     return _apply(Op.NOT, mask)
 
 
+def _select_one(mask: Value, a: Value, b: Value) -> Value:
+    is_same = a is b or (isinstance(a, float) and isinstance(b, float) and a == b)
+    return a if is_same else _apply(Op.SELECT, mask, a, b)
+
+
 def select(mask: Value, if_true: Tree, if_false: Tree) -> Tree:
     """Choose per pixel between values, or tuples of them. Both arms are always evaluated."""
     if isinstance(mask, bool | np.bool_):
         return if_true if mask else if_false
-    return map_leaves(
-        lambda a, b: a if a is b else _apply(Op.SELECT, mask, a, b), if_true, if_false
-    )
+    return map_leaves(partial(_select_one, mask), if_true, if_false)
 
 
 def when(mask: Value, compute: Callable[[], Tree], otherwise: Tree) -> Tree:
