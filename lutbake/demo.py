@@ -13,7 +13,7 @@ _CAMERA = "Linear ARRI Wide Gamut 3"
 # What a camera might record of narrow-band LEDs, and how bright each is.
 _LIGHTS = (
     ((1.0, 0.0, 0.02), 1.6),
-    ((0.0, 0.035, 1.0), 4.0),
+    ((0.0, 0.065, 1.0), 4.0),
     ((0.0, 1.0, 0.35), 0.8),
     ((0.45, 0.0, 1.0), 2.6),
 )

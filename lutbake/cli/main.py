@@ -1,6 +1,7 @@
 """Finds the verb, runs it, and turns a mistake into one message."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -31,6 +32,13 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise LutbakeError(f"{message[0].upper()}{message[1:]}. See '{self.prog} --help'.")
 
+    def short_usage(self) -> str:
+        """Without the dozens of pipeline flags, which the help lists anyway."""
+        formatter = self._get_formatter()
+        needed = [action for action in self._actions if action.required or not action.option_strings]
+        formatter.add_usage(None, needed, [], prefix="")
+        return f"{formatter.format_help().strip()} [options]"
+
     def parse_all(self, words: Sequence[str]) -> argparse.Namespace:
         for word in words[: words.index("--") if "--" in words else None]:
             flag = word.partition("=")[0]
@@ -53,10 +61,11 @@ def verb_parser(verb: str) -> Parser:
     parser = Parser(prog=f"lutbake {verb}", description=module.__doc__)
     module.add_arguments(parser)
     parser.set_defaults(run=module.run)
+    parser.usage = parser.usage or parser.short_usage()
     return parser
 
 
-def _run(words: Sequence[str]) -> int:
+def _run(words: Sequence[str], is_own_process: bool) -> int:
     if not words or words[0] in {"-h", "--help", "help"}:
         verbs = "\n".join(f"  {verb:8}{summary}" for verb, summary in verb_summaries().items())
         about = "JMh gamut compression and ACES 2.0 rendering for images, LUTs, shaders and hosts."
@@ -65,7 +74,14 @@ def _run(words: Sequence[str]) -> int:
     if words[0] == "--version":
         print(f"lutbake {__version__}")
         return 0
-    arguments = verb_parser(words[0]).parse_all(words[1:])
+    # Imports make many objects and no garbage, and collecting meanwhile takes a sixth of start-up.
+    gc.disable()
+    try:
+        arguments = verb_parser(words[0]).parse_all(words[1:])
+    finally:
+        if is_own_process:
+            gc.freeze()
+        gc.enable()
     status: int = arguments.run(arguments)
     sys.stdout.flush()
     return status
@@ -86,7 +102,7 @@ def main(words: Sequence[str] | None = None) -> int:
         warnings.simplefilter("default", LutbakeWarning)
         warnings.showwarning = _show_warning
         try:
-            return _run(sys.argv[1:] if words is None else words)
+            return _run(sys.argv[1:] if words is None else words, words is None)
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
