@@ -4,7 +4,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lutbake.shaders.viewer import save_viewer as save_viewer
     from lutbake import analysis as analysis
     from lutbake import cam as cam
     from lutbake.errors import LutbakeError as LutbakeError
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from lutbake.recipe import save_recipe as save_recipe
     from lutbake.shaders.export import save_shader as save_shader
     from lutbake.shaders.export import shader as shader
+    from lutbake.shaders.viewer import save_viewer as save_viewer
     from lutbake.stages.aces13 import Aces13Compress as Aces13Compress
     from lutbake.stages.appearance import Adapt as Adapt
     from lutbake.stages.appearance import FromJMh as FromJMh

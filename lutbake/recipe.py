@@ -14,7 +14,7 @@ from lutbake import __version__
 from lutbake.errors import LutbakeError, LutbakeWarning, match_name
 from lutbake.files import PathLike, write_text
 from lutbake.pipeline import Pipeline
-from lutbake.stages.settings import File, Name, Switch
+from lutbake.settings import File, Name, Switch
 from lutbake.stages.stage import Stage, all_stages
 
 FORMAT_VERSION = 1

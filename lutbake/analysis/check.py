@@ -17,10 +17,10 @@ from lutbake.maths.faults import Fault as Fault
 from lutbake.native.arrays import as_pixels, run_on_array
 from lutbake.native.library import Program, active_variant
 from lutbake.pipeline import Pipeline
+from lutbake.settings import Number
 from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import fused
 from lutbake.stages.compress import Compress
-from lutbake.stages.settings import Number
 
 # Compress interpolates the gamut's edge from a table, and leaves colours up to 1.3e-4 outside it.
 DEFAULT_TOLERANCE = 2e-4

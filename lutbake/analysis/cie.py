@@ -15,7 +15,7 @@ from lutbake.files import PathLike
 from lutbake.maths.cam.varieties import CAT16
 from lutbake.maths.linear import Vec3
 from lutbake.maths.primaries import adaptation
-from lutbake.stages.settings import Number
+from lutbake.settings import Number
 
 Floats = NDArray[np.float64]
 # A CIE name, a black body such as "3200K", a text file, or rows of wavelength in nm and power.

@@ -22,7 +22,7 @@ from lutbake.maths.fit.place import place_of
 from lutbake.maths.focus import Line, hull_crossing, line_through
 from lutbake.maths.linear import Vec3
 from lutbake.pipeline import Pipeline
-from lutbake.stages.settings import Number
+from lutbake.settings import Number
 
 _HEIGHTS = np.linspace(1e-4, 1 - 1e-4, 801)
 _LINE_SPACING = 40

@@ -10,8 +10,8 @@ from lutbake.analysis.check import KINDS, Fault, Findings, Worst
 from lutbake.errors import LutbakeError, match_name
 from lutbake.images.pictures import Picture
 from lutbake.images.sequences import Frame
+from lutbake.settings import Number
 from lutbake.stages.compress import Compress
-from lutbake.stages.settings import Number
 
 _FORMAT_VERSION = 1
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from lutbake.analysis.cie import Illuminant, band_colours
 from lutbake.analysis.geometry import Floats, subdivided, triples
 from lutbake.errors import LutbakeError
-from lutbake.stages.settings import Number
+from lutbake.settings import Number
 
 # On the scale where the white's Y is 100.
 _ON_SURFACE = 1e-9

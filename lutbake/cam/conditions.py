@@ -8,7 +8,7 @@ from lutbake.errors import LutbakeError, match_name
 from lutbake.maths.cam.viewing import Surround
 from lutbake.maths.linear import Vec3, scaled
 from lutbake.maths.primaries import D60, D65, DCI_WHITE, Chromaticity, white_xyz
-from lutbake.stages.settings import Choice, Kind, Number, Numbers, Switch, is_list
+from lutbake.settings import Choice, Kind, Number, Numbers, Switch, is_list
 
 
 def _on_scale_of_100(white: Chromaticity) -> Vec3:

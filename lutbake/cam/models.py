@@ -16,7 +16,7 @@ from lutbake.maths.cam.model import Appearance, into_model, out_of_model
 from lutbake.maths.cam.varieties import BRILL_SUSSTRUNK, VARIETIES
 from lutbake.maths.cam.viewing import Model, ModelSettings, set_up_model
 from lutbake.maths.linear import IDENTITY, Vec3, transform
-from lutbake.stages.settings import Choice, Switch
+from lutbake.settings import Choice, Switch
 
 MODELS = tuple(VARIETIES)
 # Colours per piece: few enough that the many temporary arrays stay in the cache.

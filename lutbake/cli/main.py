@@ -35,7 +35,9 @@ class Parser(argparse.ArgumentParser):
     def short_usage(self) -> str:
         """Without the dozens of pipeline flags, which the help lists anyway."""
         formatter = self._get_formatter()
-        needed = [action for action in self._actions if action.required or not action.option_strings]
+        needed = [
+            action for action in self._actions if action.required or not action.option_strings
+        ]
         formatter.add_usage(None, needed, [], prefix="")
         return f"{formatter.format_help().strip()} [options]"
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from lutbake.errors import LutbakeError
 from lutbake.pipeline import Pipeline
 from lutbake.recipe import load_recipe, save_recipe
-from lutbake.stages.settings import Number, Setting, Switch
+from lutbake.settings import Number, Setting, Switch
 from lutbake.stages.stage import Option, Stage, all_stages
 
 _OWN_FLAGS = ("source", "destination", "aces-space")

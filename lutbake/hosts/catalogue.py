@@ -11,10 +11,10 @@ from lutbake.hosts.nodes import MAJOR_VERSION, NODES, SPACES, Node
 from lutbake.kernel.steps import AnyStep, Kernel
 from lutbake.maths import affine, compositing, guards
 from lutbake.maths.registry import all_kernels
+from lutbake.settings import Choice, Number
 from lutbake.spaces.config import builtin_spaces
 from lutbake.spaces.lift import IDENTITY_TOLERANCE
 from lutbake.spaces.space import Hub, Space
-from lutbake.stages.settings import Choice, Number
 
 _NONE = "NONE"
 _OWN_KERNELS = (

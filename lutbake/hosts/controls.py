@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lutbake.settings import Choice, Name, Number, Numbers, Setting, Switch, is_number
 from lutbake.stages.compress import CONSTANT_LIMIT
-from lutbake.stages.settings import Choice, Name, Number, Numbers, Setting, Switch, is_number
 
 AUTOMATIC = "automatic"
 

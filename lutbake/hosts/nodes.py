@@ -9,6 +9,7 @@ from lutbake.cam.conditions import KINDS as VIEWING_PARTS
 from lutbake.errors import LutbakeError, unknown_name
 from lutbake.hosts.controls import AUTOMATIC, Control, Field, Values, field_for, pinned_menus
 from lutbake.pipeline import Pipeline
+from lutbake.settings import Choice, Number, Switch
 from lutbake.spaces.config import BUILTIN_CONFIG
 from lutbake.stages.aces13 import Aces13Compress
 from lutbake.stages.appearance import Adapt, ToJMh
@@ -16,7 +17,6 @@ from lutbake.stages.compress import Compress
 from lutbake.stages.fit import FitDisplay
 from lutbake.stages.preclip import PreClip
 from lutbake.stages.render import Render
-from lutbake.stages.settings import Choice, Number, Switch
 from lutbake.stages.stage import Stage
 
 # Nuke puts this in a node's class, so a script made with one value cannot open with another.

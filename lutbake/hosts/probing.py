@@ -15,8 +15,8 @@ from lutbake.errors import LutbakeError
 from lutbake.hosts.controls import Control, Field, Values
 from lutbake.hosts.nodes import Node
 from lutbake.kernel.steps import AnyStep, Step
+from lutbake.settings import Number
 from lutbake.spaces.config import builtin_spaces
-from lutbake.stages.settings import Number
 from lutbake.stages.stage import Plan
 
 # Whether it is in the inverse, which step, and which of that step's packed settings.

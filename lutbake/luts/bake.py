@@ -22,10 +22,10 @@ from lutbake.luts.subject import Subject
 from lutbake.luts.targets import Delivery, delivery_for
 from lutbake.luts.verify import measured
 from lutbake.pipeline import Pipeline
+from lutbake.settings import Number
 from lutbake.spaces.lut_file import read_lut
 from lutbake.spaces.lut_images import Nodes
 from lutbake.stages.look import Look
-from lutbake.stages.settings import Number
 
 # Called with the size that is being fitted, and the share of that work that is done.
 Progress = Callable[[int, float], None]

@@ -10,10 +10,10 @@ from lutbake.errors import LutbakeError
 from lutbake.luts.chain import Chain, Planes
 from lutbake.luts.measures import CIEDE2000
 from lutbake.luts.subject import TO_LEGAL, Subject
+from lutbake.settings import Choice, is_number
 from lutbake.spaces.config import builtin_spaces
 from lutbake.spaces.space import Hub
 from lutbake.stages.compress import CAMERAS
-from lutbake.stages.settings import Choice, is_number
 
 PROBE_COUNT = 60_000
 STATISTICS = {"worst": "worst error", "p99": "99th percentile", "mean": "mean error"}

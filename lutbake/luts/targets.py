@@ -7,8 +7,8 @@ from pathlib import Path
 from lutbake.errors import LutbakeError, match_name
 from lutbake.files import PathLike
 from lutbake.luts.formats import ALL_SIZES, FORMATS, Format
+from lutbake.settings import Choice
 from lutbake.spaces.lut_file import INTERPOLATIONS
-from lutbake.stages.settings import Choice
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from lutbake.kernel.steps import AnyStep, Step
 from lutbake.kernel.structure import leaves
 from lutbake.kernel.vocabulary import Table
 from lutbake.pipeline import Pipeline
+from lutbake.settings import Number, Numbers, Setting, Switch
 from lutbake.shaders.names import snake_case
-from lutbake.stages.settings import Number, Numbers, Setting, Switch
 
 # A probe moves a setting this share of its way to the end of its range: to no round number.
 _NUDGE = 1 / 1009

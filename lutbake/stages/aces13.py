@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from lutbake.maths.aces13 import Aces13Settings, aces13_compress, aces13_compress_inverse
 from lutbake.maths.linear import Vec3, inverse
 from lutbake.maths.primaries import AP0_TO_AP1
+from lutbake.settings import Number, Numbers, setting
 from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub
-from lutbake.stages.settings import Number, Numbers, setting
 from lutbake.stages.stage import Option, Plan, Stage, mix_setting, power_setting
 
 _DIRECTIONS = ("cyan", "magenta", "yellow")

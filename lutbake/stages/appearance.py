@@ -9,10 +9,10 @@ from lutbake.cam import CONDITIONS, MODELS, WHITES, AppearanceModel
 from lutbake.cam.conditions import DEFAULT_CONDITIONS, KINDS, conditions_from
 from lutbake.maths.cam.kernels import JMhSettings, from_jmh, to_jmh
 from lutbake.maths.primaries import adaptation
+from lutbake.settings import Choice, Switch, setting
 from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub
-from lutbake.stages.settings import Choice, Switch, setting
 from lutbake.stages.stage import Plan, Stage
 
 _HINTS = {

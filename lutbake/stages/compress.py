@@ -10,10 +10,10 @@ from lutbake.errors import LutbakeError
 from lutbake.kernel.vocabulary import Table
 from lutbake.maths.compress.kernels import CompressSettings, Trims, compress, compress_inverse
 from lutbake.maths.linear import Matrix
+from lutbake.settings import Kind, Name, Number, is_list, is_number, setting
 from lutbake.spaces.config import Spaces, builtin_spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub
-from lutbake.stages.settings import Kind, Name, Number, is_list, is_number, setting
 from lutbake.stages.stage import Option, Plan, Stage, mix_setting, power_setting
 
 CAMERAS = (

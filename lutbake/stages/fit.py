@@ -17,12 +17,12 @@ from lutbake.maths.fit.kernels import (
 )
 from lutbake.maths.linear import ONES, Matrix, product, transform
 from lutbake.maths.primaries import AP0_TO_XYZ_D65
+from lutbake.settings import Name, Number, Switch, setting
 from lutbake.spaces.config import ConfigLike, Spaces, builtin_spaces, load_spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub, Space
 from lutbake.stages.appearance import model_setting, viewing_setting
 from lutbake.stages.compress import WORKING_GAMUTS, Reach, reach_gamuts, reach_names
-from lutbake.stages.settings import Name, Number, Switch, setting
 from lutbake.stages.stage import Option, Plan, Stage, mix_setting, power_setting
 
 

@@ -9,11 +9,11 @@ import PyOpenColorIO as OCIO
 
 from lutbake.errors import LutbakeError, unknown_name
 from lutbake.kernel.steps import AnyStep, Callout
+from lutbake.settings import Choice, File, Name, Number, Numbers, Switch, setting
 from lutbake.spaces.config import OCIO_ERRORS, Spaces, builtin_spaces, one_line
 from lutbake.spaces.lift import lift
 from lutbake.spaces.lut_file import INTERPOLATIONS, read_lut
 from lutbake.spaces.space import Hub, Space
-from lutbake.stages.settings import Choice, File, Name, Number, Numbers, Switch, setting
 from lutbake.stages.stage import Option, Plan, Stage
 
 

@@ -11,12 +11,12 @@ from lutbake.maths.aces2.model import cone_matrix
 from lutbake.maths.aces2.render import RenderSettings, render, render_inverse
 from lutbake.maths.linear import inverse
 from lutbake.maths.primaries import AP0_TO_AP1, D60, D65, Primaries, rgb_to_xyz, white_xyz
+from lutbake.settings import Choice, Kind, Name, Number, Numbers, is_list, setting
 from lutbake.spaces.chromaticities import primaries_of_matrix
 from lutbake.spaces.config import ConfigLike, Spaces, builtin_spaces, load_spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub, Space
 from lutbake.spaces.views import PRESETS, View, default_view, find_display, find_view
-from lutbake.stages.settings import Choice, Kind, Name, Number, Numbers, is_list, setting
 from lutbake.stages.stage import Option, Plan, Stage
 
 LIMITING_GAMUTS = {

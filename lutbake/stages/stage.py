@@ -9,9 +9,9 @@ from typing import ClassVar, NamedTuple, Self
 from lutbake import stages
 from lutbake.errors import LutbakeError
 from lutbake.kernel.steps import AnyStep
+from lutbake.settings import Number, Setting, Switch, setting
 from lutbake.spaces.config import Spaces
 from lutbake.spaces.space import Hub, Space
-from lutbake.stages.settings import Number, Setting, Switch, setting
 
 
 class Plan(NamedTuple):

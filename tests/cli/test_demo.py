@@ -19,6 +19,7 @@ def test_the_demo_needs_no_input_and_its_advice_works(cli, tmp_path):
 
     outcome = cli("apply", folder / "lights.exr", "repaired.png", "--compress", "--render", "srgb")
     assert outcome.status == 0
+    assert "warning" not in outcome.err
 
 
 def test_the_scene_is_out_of_gamut_until_it_is_repaired():

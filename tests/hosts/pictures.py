@@ -5,7 +5,7 @@ import numpy as np
 from lutbake import Pipeline
 from lutbake.errors import LutbakeError
 from lutbake.hosts.nodes import NODES
-from lutbake.stages.settings import Number
+from lutbake.settings import Number
 from tests.support import assert_same_bits, assert_within, scene_colours
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from lutbake.hosts.controls import pinned_entries
 from lutbake.hosts.nodes import NODES
-from lutbake.stages.settings import Choice, Number
+from lutbake.settings import Choice, Number
 from tests.hosts.driver import Host
 
 # By node and control: its default, and for a menu how many entries it had and their digest.

@@ -14,9 +14,9 @@ from lutbake.hosts.install import NUKE_FOLDER, install_nuke
 from lutbake.hosts.locations import NUKE_SOURCES
 from lutbake.hosts.nodes import NODES
 from lutbake.recipe import recorded_recipe
+from lutbake.settings import Choice
 from lutbake.shaders.export import save_shader, shader
 from lutbake.spaces.views import PRESETS
-from lutbake.stages.settings import Choice
 from tests.hosts import stand_in_nuke
 from tests.shaders.hosts import run_shader
 from tests.support import assert_same_bits, scene_colours

@@ -8,10 +8,10 @@ import pytest
 
 from lutbake import Aces13Compress, Compress, Pipeline, Render
 from lutbake.hosts.nodes import NODES, SPACES
+from lutbake.settings import Number
 from lutbake.stages.appearance import Adapt, FromJMh, ToJMh
 from lutbake.stages.fit import FitDisplay
 from lutbake.stages.preclip import PreClip
-from lutbake.stages.settings import Number
 from tests.hosts.driver import (
     BAD_IMAGE,
     DEFAULT,

@@ -20,8 +20,8 @@ from lutbake import (
     shader,
 )
 from lutbake.recipe import parse_recipe, recorded_recipe
+from lutbake.settings import Numbers
 from lutbake.shaders.export import ACCURACY, LANGUAGES
-from lutbake.stages.settings import Numbers
 from lutbake.stages.stage import all_stages
 from tests.old_config import LOGC, write_old_config
 from tests.shaders.hosts import run_shader

@@ -12,8 +12,8 @@ from lutbake.kernel.structure import leaves
 from lutbake.kernel.vocabulary import Table
 from lutbake.native.library import native_parameters
 from lutbake.recipe import parse_recipe, recipe_text
+from lutbake.settings import Number, Switch
 from lutbake.spaces.space import JMH
-from lutbake.stages.settings import Number, Switch
 from lutbake.stages.stage import all_stages
 from tests.cam.colours import converted, cube_colours, rectangular, shadow_noise
 from tests.support import assert_same_bits, assert_within, extreme_colours, non_finite_colours

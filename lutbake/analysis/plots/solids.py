@@ -12,7 +12,7 @@ from lutbake.analysis.model_range import ModelRange
 from lutbake.analysis.plots import canvas
 from lutbake.analysis.plots.canvas import Axes, Figure, new_figure, outline, styled, with_legend
 from lutbake.analysis.solid import OptimalSolid
-from lutbake.stages.settings import Number
+from lutbake.settings import Number
 
 _LAYERS = (1, *range(5, 100, 5), 99)
 _ICC_SQUARE = lattice([[ICC_LOWEST[1], ICC_HIGHEST[1]]] * 2).reshape(4, 2)[[0, 1, 3, 2]]

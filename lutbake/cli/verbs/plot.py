@@ -35,8 +35,8 @@ from lutbake.errors import LutbakeError, match_name
 from lutbake.images.pictures import read_picture
 from lutbake.luts.verify import recorded_pipeline, verify
 from lutbake.pipeline import Pipeline
+from lutbake.settings import Kind, Number
 from lutbake.spaces.lut_file import read_lut
-from lutbake.stages.settings import Kind, Number
 
 Drawn = tuple[canvas.Figure, Pipeline | None]
 
