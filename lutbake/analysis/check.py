@@ -1,6 +1,7 @@
 """Finds the pixels that lie outside a gamut, the spectral locus or the compressor's reach."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from lutbake.kernel.steps import AnyStep
 from lutbake.maths import guards
 from lutbake.maths.faults import FAULT_STATES, HUE_BINS, FaultSettings, find_faults
 from lutbake.maths.faults import Fault as Fault
-from lutbake.native.arrays import as_pixels, run_on_array
+from lutbake.native.arrays import as_pixels, available_cores, run_on_array
 from lutbake.native.library import Program, active_variant
 from lutbake.pipeline import Pipeline
 from lutbake.settings import Number
@@ -22,8 +23,8 @@ from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import fused
 from lutbake.stages.compress import Compress
 
-# Compress interpolates the gamut's edge from a table, and leaves colours up to 1.3e-4 outside it.
-DEFAULT_TOLERANCE = 2e-4
+# Compress interpolates the gamut's edge from a table, and can leave colours up to 4e-5 outside it.
+DEFAULT_TOLERANCE = 5e-5
 # The faults that a check counts, by the names that the command line and JSON use.
 KINDS = {
     "gamut": Fault.GAMUT,
@@ -32,8 +33,8 @@ KINDS = {
     "non-finite": Fault.NON_FINITE,
 }
 WORST_KEPT = 5
-# Pixels per pass, which bounds the working memory whatever the frame's size.
-_PASS = 1 << 19
+# Pixels per piece: few enough that its working arrays stay in the cache.
+_PIECE = 1 << 17
 
 
 class Worst(NamedTuple):
@@ -132,12 +133,10 @@ class Checker:
         steps = *_steps_into_target(pipeline), find_faults(settings)
         self._program = Program(steps, active_variant())
 
-    def piece(
-        self, rows: NDArray[Any], position: Callable[[int], tuple[int, ...]], threads: int | None
-    ) -> Findings:
+    def piece(self, rows: NDArray[Any], position: Callable[[int], tuple[int, ...]]) -> Findings:
         """For pixels of shape (count, 3 or 4). `position` says where each lies in the whole."""
         matte = np.empty(len(rows), np.float32)
-        results = run_on_array(self._program, rows, None, matte, threads)
+        results = run_on_array(self._program, rows, None, matte, 1)
         marked = np.flatnonzero(matte != 0)
         depth, unreal, distance = results.take(marked, axis=0).T[:3]
         codes, faults = matte.take(marked).astype(np.intp), np.zeros(len(rows), np.uint8)
@@ -182,14 +181,16 @@ def check(
     """
     array = as_pixels(pixels)
     checker = Checker(pipeline, tolerance=tolerance, ignore_below=ignore_below)
+    workers = available_cores() if threads is None else Number(1, 4096).checked("threads", threads)
     rows, shape = array.reshape(-1, array.shape[-1]), array.shape[:-1]
 
     def checked(start: int) -> Findings:
         def position(row: int) -> tuple[int, ...]:
             return tuple(map(int, np.unravel_index(start + row, shape)))
 
-        return checker.piece(rows[start : start + _PASS], position, threads)
+        return checker.piece(rows[start : start + _PIECE], position)
 
-    pieces = list(map(checked, range(0, max(len(rows), 1), _PASS)))
+    with ThreadPoolExecutor(int(workers)) as pool:
+        pieces = list(pool.map(checked, range(0, max(len(rows), 1), _PIECE)))
     faults = np.concatenate([piece.faults for piece in pieces if piece.faults is not None])
     return replace(reduce(Findings.joined, pieces), faults=faults.reshape(shape))
