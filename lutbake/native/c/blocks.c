@@ -81,6 +81,13 @@ static void store(const lutbake_job *job, const float *block, span s) {
     if (job->matte.data) copy(address(&job->matte, s), job->matte.pixel_stride, (const char *)PLANE_AT(LUTBAKE_MATTE), 4, s.count);
 }
 
+/* Memory would otherwise stand idle while the kernels run, and they while it is read. */
+INLINE void prefetch(const lutbake_image *image, span s) {
+    if (image->pixel_stride > 16) return;
+    const char *first = address(image, s);
+    for (ptrdiff_t offset = 0; offset < s.count * image->pixel_stride; offset += 64) __builtin_prefetch(first + offset, 0, 2);
+}
+
 /* The span after `s`. A block runs on across rows, so that narrow images fill it too. */
 INLINE span next_span(const lutbake_job *job, span s) {
     s.at += s.count;
@@ -100,6 +107,8 @@ void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
     set_float_mode(KERNEL_FLOAT_MODE);
     for (span first = {0}, s; (first = next_span(job, first)).count; first = s, first.at = 0) {
         for (s = first; s.count; s = next_span(job, s)) load(job, planes, s);
+        prefetch(&job->result, first);
+        prefetch(&job->source, next_span(job, (span){s.row, s.column, 0, 0}));
         /* Kernels round the count up to whole vectors, and meet stale pixels there, harmlessly. */
         for (ptrdiff_t i = 0; i < job->step_count; i++) job->steps[i].run(planes, s.at, job->steps[i].parameters);
         for (s = first; s.count; s = next_span(job, s)) store(job, planes, s);
