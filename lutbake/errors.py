@@ -20,7 +20,7 @@ def unknown_name(what: str, name: str, known: Iterable[str], advice: str = "") -
     matches = dict.fromkeys(get_close_matches(folded, by_folded, 2, 0.6) + containing)
     if matches:
         hint = f"Did you mean {' or '.join(repr(by_folded[m]) for m in list(matches)[:4])}?"
-    elif len(by_folded) <= 16:
+    elif len(by_folded) <= 24:
         hint = f"Choose from: {', '.join(by_folded.values())}."
     else:
         hint = ""

@@ -12,15 +12,32 @@ from lutbake.errors import LutbakeError
 PathLike = str | os.PathLike[str]
 
 
+def check_folder(path: PathLike) -> None:
+    """Refuse a path in a folder where nothing can be written."""
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        raise LutbakeError(f"Cannot write {path}: the folder {Path(path).parent} does not exist.")
+    if not os.access(folder, os.W_OK):
+        raise LutbakeError(f"Cannot write {path}: its folder is read-only.")
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a path that `replacing` would. Call this before slow work."""
+    check_folder(path)
+    final = Path(os.path.realpath(path))
+    if final.exists() and not final.is_file():
+        raise LutbakeError(f"Cannot write {path}: it is a folder or a device, not a file.")
+    # A rename would ignore this, and studios lock published files so.
+    if final.exists() and not os.access(final, os.W_OK):
+        raise LutbakeError(f"Cannot write {path}: it is read-only.")
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path with the same extension, which becomes `path` on success."""
+    check_writable(path)
     # Following a link keeps it a link, and keeps the rename on one file system.
     final = Path(os.path.realpath(path))
-    if not final.parent.is_dir():
-        raise LutbakeError(f"Cannot write {path}: the folder {Path(path).parent} does not exist.")
-    if final.exists() and not final.is_file():
-        raise LutbakeError(f"Cannot write {path}: it is a folder or a device, not a file.")
     temporary = final.with_name(f".lutbake-{secrets.token_hex(6)}{Path(path).suffix}")
     try:
         yield temporary

@@ -32,3 +32,13 @@ def test_a_missing_folder_or_a_folder_in_the_way_is_named(tmp_path):
         write_text(tmp_path / "gone" / "look.cube", "")
     with pytest.raises(LutbakeError, match="it is a folder"):
         write_text(tmp_path, "")
+
+
+@pytest.mark.parametrize("locked", ["", "look.cube"])
+def test_what_is_read_only_is_left_alone(tmp_path, monkeypatch, locked):
+    (path := tmp_path / "look.cube").write_text("published")
+    # Root may write anywhere, so the permission is a stand-in.
+    monkeypatch.setattr("os.access", lambda asked, _: asked != (tmp_path / locked).resolve())
+    with pytest.raises(LutbakeError, match="read-only"):
+        write_text(path, "new")
+    assert path.read_text() == "published"

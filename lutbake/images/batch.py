@@ -9,7 +9,7 @@ from threading import Event
 from typing import NamedTuple
 
 from lutbake.errors import LutbakeError
-from lutbake.files import PathLike
+from lutbake.files import PathLike, check_folder
 from lutbake.images.convert import Conversion, Report, convert_image
 from lutbake.images.sequences import Pattern, expand, format_frames
 from lutbake.images.targets import listed
@@ -74,8 +74,7 @@ def replaces_input(task: Task) -> bool:
 
 def check_outputs(tasks: Sequence[Task], may_overwrite_input: bool) -> None:
     """Refuse, before any work, what would fail on every frame or destroy the input."""
-    if not (folder := tasks[0].output.parent).is_dir():
-        raise LutbakeError(f"Cannot write {tasks[0].output}: the folder {folder} does not exist.")
+    check_folder(tasks[0].output)
     inputs = {_identity(task.source) for task in tasks} - {None}
     for task in tasks:
         if _identity(task.output) not in inputs:
