@@ -1,13 +1,14 @@
 """A source space, some stages, and the conversions between them."""
 
+import warnings
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lutbake.errors import LutbakeError
-from lutbake.kernel.steps import AnyStep, run_reference
+from lutbake.errors import LutbakeError, LutbakeWarning
+from lutbake.kernel.steps import AnyStep, Callout, run_reference
 from lutbake.maths import guards
 from lutbake.maths.compositing import unpremultiplied
 from lutbake.native.arrays import as_pixels, run_on_array
@@ -23,6 +24,16 @@ class Section(NamedTuple):
 
     stage: Stage | None
     steps: tuple[AnyStep, ...]
+
+
+def _warn_if_a_rendering(space: Space) -> None:
+    """An ACES 1.x config's "Output - Rec.709" looks like a display, but renders by a 3D LUT."""
+    if space.hub is Hub.SCENE and any(isinstance(step, Callout) for step in space.from_hub):
+        message = (
+            f"{space.name!r} seems to hold a rendering of its own, so the picture is rendered "
+            "twice. Leave it out: a preset such as rec709 already ends in its display's encoding."
+        )
+        warnings.warn(message, LutbakeWarning, stacklevel=4)
 
 
 class Pipeline:
@@ -79,6 +90,8 @@ class Pipeline:
             last = JMH
         elif last is JMH and plans:
             raise LutbakeError("A pipeline that leaves JMh needs a destination space.")
+        if any(plan.takes is Hub.SCENE and plan.gives is Hub.DISPLAY for plan in plans[-1:]):
+            _warn_if_a_rendering(last)
         return (JMH if plans and plans[0].takes is Hub.JMH else source), last
 
     def _sections(self, planned: list[tuple[Stage, Plan]]) -> list[Section]:

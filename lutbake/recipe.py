@@ -200,9 +200,13 @@ def _decoded(data: bytes) -> str:
 
 
 def load_recipe(path: PathLike, *, config: Any = None) -> Pipeline:
+    """From a TOML file, or from the header of a LUT or shader that lutbake wrote."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(LARGEST_RECIPE_BYTES + 1)
+        is_toml = Path(path).suffix.lower() == ".toml"
+        if not is_toml and (recorded := recorded_recipe(data.decode("latin-1").split("\n"))):
+            return parse_recipe(recorded, config=config)
         if len(data) > LARGEST_RECIPE_BYTES:
             raise LutbakeError(f"A recipe is at most {LARGEST_RECIPE_BYTES} bytes long.")
         folder = Path(os.path.abspath(path)).parent
@@ -235,5 +239,7 @@ def record_lines(pipeline: Pipeline) -> list[str]:
 
 def recorded_recipe(lines: Iterable[str]) -> str | None:
     """Find what `record_lines` wrote among a file's comments, and give it back as TOML."""
-    found = [line.partition(_RECORD_PREFIX)[2].strip() for line in lines if _RECORD_PREFIX in line]
+    # Inert text holds neither "<" nor "&", so any are the markup of a CLF.
+    rests = (line.partition(_RECORD_PREFIX)[2] for line in lines if _RECORD_PREFIX in line)
+    found = [rest.partition("<")[0].replace("&quot;", '"').strip() for rest in rests]
     return "\n".join(found) + "\n" if found else None

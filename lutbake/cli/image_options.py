@@ -3,12 +3,11 @@
 import argparse
 from collections.abc import Sequence
 
-from lutbake.cli.pipeline_options import pipeline_from
+from lutbake.cli.pipeline_options import pipeline_from, save_recipe_afterwards
 from lutbake.errors import LutbakeError
 from lutbake.images.convert import Conversion
 from lutbake.images.formats import format_to_write
 from lutbake.images.tags import LINEAR_REC709
-from lutbake.recipe import save_recipe
 
 
 def count(text: str) -> int:
@@ -102,4 +101,4 @@ def save_recipe_if_asked(
         if found_source is None:
             raise LutbakeError("--save-recipe needs --source here, since no file was read.")
         pipeline = pipeline.replace(source=found_source)
-    save_recipe(pipeline, arguments.save_recipe)
+    save_recipe_afterwards(arguments, pipeline)

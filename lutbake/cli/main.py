@@ -4,6 +4,7 @@ import argparse
 import gc
 import importlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ class Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a later flag shares its start.
         options.update(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)
         super().__init__(**options)
+        # argparse takes -0.01 as a value, but -0.01,0,0, -1e-3 and -5-10 as unknown flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise LutbakeError(f"{message[0].upper()}{message[1:]}. See '{self.prog} --help'.")
@@ -47,7 +50,18 @@ class Parser(argparse.ArgumentParser):
             if flag.startswith("--") and flag not in self._option_string_actions:
                 advice = f"See '{self.prog} --help'."
                 raise unknown_name("option", flag, self._option_string_actions, advice)
-        return self.parse_intermixed_args(words)
+        arguments, spare = self.parse_known_intermixed_args(words)
+        if spare:
+            self.error(f"unexpected {' '.join(spare[:3])!r}. {_advice_on(spare)}")
+        return arguments
+
+
+def _advice_on(spare: Sequence[str]) -> str:
+    if all(re.fullmatch(r"[-+.,\d]+", word) for word in spare):
+        return "Join numbers with commas and no spaces, as in 1.1,1,0.9"
+    if all(os.path.isfile(word) for word in spare):
+        return "Name a sequence as plate.####.exr, and not with a *"
+    return "Put quotes around a name that has spaces"
 
 
 def verb_summaries() -> dict[str, str]:
@@ -62,12 +76,14 @@ def verb_parser(verb: str) -> Parser:
     module = importlib.import_module(f"lutbake.cli.verbs.{verb}")
     parser = Parser(prog=f"lutbake {verb}", description=module.__doc__)
     module.add_arguments(parser)
-    parser.set_defaults(run=module.run)
+    parser.set_defaults(run=module.run, afterwards=None)
     parser.usage = parser.usage or parser.short_usage()
     return parser
 
 
 def _run(words: Sequence[str], is_own_process: bool) -> int:
+    if len(words) > 1 and words[0] == "help":
+        words = [words[1], "--help"]
     if not words or words[0] in {"-h", "--help", "help"}:
         verbs = "\n".join(f"  {verb:8}{summary}" for verb, summary in verb_summaries().items())
         about = "JMh gamut compression and ACES 2.0 rendering for images, LUTs, shaders and hosts."
@@ -85,6 +101,8 @@ def _run(words: Sequence[str], is_own_process: bool) -> int:
             gc.freeze()
         gc.enable()
     status: int = arguments.run(arguments)
+    if arguments.afterwards:
+        arguments.afterwards()
     sys.stdout.flush()
     return status
 

@@ -5,9 +5,12 @@ Each setting has a long flag that names its stage, such as `--compress-power`. T
 """
 
 import argparse
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from lutbake.errors import LutbakeError
+from lutbake.files import check_writable
 from lutbake.pipeline import Pipeline
 from lutbake.recipe import load_recipe, save_recipe
 from lutbake.settings import Number, Setting, Switch
@@ -56,6 +59,17 @@ def _add_flag(group: Any, flag: str, setting: Setting, text: str) -> None:
         group.add_argument(f"--{flag}", dest=flag, metavar=setting.kind.metavar, help=text)
 
 
+def _recipe_to_write(name: str) -> str:
+    """Checked before any work, so that a slip cannot put a recipe in place of a plate or a LUT."""
+    try:
+        if Path(name).suffix.lower() != ".toml":
+            raise LutbakeError(f"its name must end in .toml, unlike {name}")
+        check_writable(name)
+    except LutbakeError as error:
+        raise argparse.ArgumentTypeError(str(error).removesuffix(".")) from error
+    return name
+
+
 def add_pipeline_options(parser: argparse.ArgumentParser) -> None:
     """Call this last, so that a verb's own flags come first in its help and keep their names."""
     order = ", ".join(each.option.flag for each in _flagged_stages())
@@ -78,8 +92,17 @@ def add_pipeline_options(parser: argparse.ArgumentParser) -> None:
         metavar="SPACE",
         help="The config's ACES2065-1, if it cannot be found.",
     )
-    group.add_argument("--recipe", metavar="FILE", help="Take the whole pipeline from a TOML file.")
-    group.add_argument("--save-recipe", metavar="FILE", help="Also save the pipeline as one.")
+    group.add_argument(
+        "--recipe",
+        metavar="FILE",
+        help="Take the whole pipeline from a recipe, or an image, LUT or shader of lutbake's.",
+    )
+    group.add_argument(
+        "--save-recipe",
+        type=_recipe_to_write,
+        metavar="FILE.toml",
+        help="Also save the pipeline as a recipe.",
+    )
     stages = _flagged_stages()
     for flagged in stages:
         stage, option = flagged
@@ -171,12 +194,26 @@ def describes_pipeline(arguments: argparse.Namespace) -> bool:
     )
 
 
+def save_recipe_afterwards(arguments: argparse.Namespace, pipeline: Pipeline) -> None:
+    """Carry out any `--save-recipe` once the verb is done, so that a mistake leaves no recipe."""
+    if arguments.save_recipe:
+        arguments.afterwards = partial(save_recipe, pipeline, arguments.save_recipe)
+
+
+def _load(path: str, config: str | None) -> Pipeline:
+    if Path(path).suffix.lower() != ".toml":
+        from lutbake.images.records import pipeline_of_image
+
+        if pipeline := pipeline_of_image(path, config):
+            return pipeline
+    return load_recipe(path, config=config)
+
+
 def pipeline_from(arguments: argparse.Namespace, default_source: str | None = None) -> Pipeline:
-    """Build the pipeline, and save it if `--save-recipe` asks for that."""
     if arguments.recipe:
         if clashing := list(_given(arguments)):
             raise LutbakeError(f"--recipe gives every stage, so --{clashing[0]} cannot go with it.")
-        pipeline = load_recipe(arguments.recipe, config=arguments.config)
+        pipeline = _load(arguments.recipe, arguments.config)
         changes = {
             flag.replace("-", "_"): vars(arguments)[flag]
             for flag in _OWN_FLAGS
@@ -197,6 +234,5 @@ def pipeline_from(arguments: argparse.Namespace, default_source: str | None = No
             aces_space=vars(arguments)["aces-space"],
             inverted=arguments.inverse,
         )
-    if arguments.save_recipe:
-        save_recipe(pipeline, arguments.save_recipe)
+    save_recipe_afterwards(arguments, pipeline)
     return pipeline

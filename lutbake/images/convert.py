@@ -19,6 +19,7 @@ from lutbake.images.layers import Choice, Layer, choose_layers
 from lutbake.images.layout import Band, Planes, Reader, Window, Writer
 from lutbake.images.opening import reading, writing
 from lutbake.images.recolour import Recolouring, Tally
+from lutbake.images.records import doubts_about_undoing
 from lutbake.images.tags import ASSUMED, Finding, Label, find_space, is_same_space
 from lutbake.images.targets import Request, listed, plan_targets
 from lutbake.native.arrays import available_cores
@@ -194,6 +195,7 @@ def convert_image(
             pipeline = _starting_in(pipeline, found.space.name)
 
         space, warnings = pipeline.output_space, list(found.warnings)
+        warnings += doubts_about_undoing(reader.parts[0].tags.recipe, pipeline)
         targets = plan_targets(reader, choice, conversion.request(format, space), warnings)
         layers = [layer for target in targets for layer in target.layers]
         _check_layers(layers, pipeline, conversion.unpremultiply, warnings)

@@ -8,6 +8,7 @@ from typing import Any
 from lutbake.images.exr_header import Header
 from lutbake.images.layout import Tags
 from lutbake.images.tags import Label
+from lutbake.recipe import recorded_recipe
 
 RECIPE_ATTRIBUTE = "lutbake:recipe"
 
@@ -44,7 +45,9 @@ def read_tags(header: Header) -> Tags:
     if header.numbers(ACES_FLAG, "int") == (1,):
         names.insert(1, ("lin_ap0_scene", ACES_FLAG))
     known = tuple((text, where) for text, where in names if text not in {"", "unknown"})
-    return Tags(known, header.numbers("chromaticities", "chromaticities"))
+    # A LUT image has its recipe in the comments.
+    recipe = recorded_recipe((header.text(RECIPE_ATTRIBUTE) or header.text("comments")).split("\n"))
+    return Tags(known, header.numbers("chromaticities", "chromaticities"), recipe=recipe)
 
 
 def write_tags(header: Header, label: Label, is_first: bool) -> None:

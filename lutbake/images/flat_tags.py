@@ -16,6 +16,7 @@ from lutbake.images.formats import DPX, JPEG, PNG, TIFF, Format
 from lutbake.images.layout import BadImage, Tags
 from lutbake.images.tags import SRGB, Label, is_same_space
 from lutbake.maths.primaries import REC709
+from lutbake.recipe import recorded_recipe
 from lutbake.spaces.config import builtin_spaces
 
 _SPACE_PREFIX = "lutbake colour space: "
@@ -109,6 +110,7 @@ def read_tags(path: Path, format: Format, spec: Any) -> Tags:
     comment = info.get("comment", b"") if format is JPEG else _bytes(spec, "dpx:UserData")
     texts.append(comment.decode("latin-1"))
     recorded = re.search(f"{_SPACE_PREFIX}([^\n\0]+)", "\n".join(texts))
+    recipe = recorded_recipe(re.split("[\n\0]", "\n".join(texts)))
     profile = _bytes(spec, "ICCProfile") or None
     png = info if format is PNG and not (names or profile) else {}
     if "srgb" in png:
@@ -122,8 +124,8 @@ def read_tags(path: Path, format: Format, spec: Any) -> Tags:
         # PNG gives its white first.
         xy = png.get("chromaticity", ())
         primaries = (*xy[2:], *xy[:2]) if len(xy) == 8 else tuple(np.ravel(REC709).tolist())
-        return Tags((), primaries, 1 / png["gamma"])
-    return Tags(tuple(names), icc_profile=profile)
+        return Tags((), primaries, 1 / png["gamma"], recipe=recipe)
+    return Tags(tuple(names), icc_profile=profile, recipe=recipe)
 
 
 def _write_record(spec: Any, format: Format, label: Label) -> None:

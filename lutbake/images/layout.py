@@ -68,6 +68,7 @@ class Tags(NamedTuple):
     chromaticities: tuple[float, ...] | None = None
     gamma: float = 1.0  # goes with the chromaticities
     icc_profile: bytes | None = None
+    recipe: str | None = None  # of the pipeline that made it, as TOML
 
 
 @dataclass(frozen=True, eq=False)

@@ -143,17 +143,27 @@ def _has_gamut_of(space: Space, linear: Space, spaces: Spaces) -> bool:
     return own is not None and is_same_space(own, linear)
 
 
-def _from_file_rules(path: Path, spaces: Spaces) -> Finding | None:
+def _from_file_rules(path: Path, spaces: Spaces, flag: str) -> Finding | None:
     config = spaces.config
     if config is builtin_spaces().config:
         return None
     whole = os.path.abspath(path).encode(errors="replace").decode()
     name, index = config.getColorSpaceFromFilepath(whole)
     entry, rules = config.getColorSpace(name), config.getFileRules()
+    is_default, rule = index == rules.getNumEntries() - 1, f"file rule {rules.getName(index)!r}"
     # Many configs send whatever no rule matches to a data space, which says nothing.
-    if entry is None or (entry.isData() and index == rules.getNumEntries() - 1):
+    if entry is None or (entry.isData() and is_default):
         return None
-    return Finding(spaces.find(name), f"from the config's file rule {rules.getName(index)!r}")
+    if entry.isData():
+        raise LutbakeError(
+            f"By the config's {rule}, {path} holds data ({name}). Give {flag} if it is colour."
+        )
+    space = spaces.find(name)
+    # An ACES 1.x config's default is ACES2065-1, whether the file is a log DPX or a JPEG.
+    guess = f"With no colour tag, {space.name} was assumed, as the config's default."
+    return Finding(
+        space, f"from the config's {rule}", (f"{guess} Give {flag} if it is not.",) * is_default
+    )
 
 
 def _assumed(path: Path, format: Format, part: Part, spaces: Spaces, flag: str) -> Finding:
@@ -190,7 +200,7 @@ def find_space(
         )
         suits_tags = bool(known) and len(known) == len(claims) and not warnings
         return Finding(space, reason, warnings[:1], suits_tags)
-    ruled = _from_file_rules(path, spaces)
+    ruled = _from_file_rules(path, spaces, flag)
     if claims and not ruled:
         raise LutbakeError(
             f"No known colour space matches the {claims[0][1]} of {path}. Give {flag}."

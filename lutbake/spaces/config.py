@@ -111,10 +111,12 @@ class Spaces:
             raise LutbakeError(
                 f"To use {name!r}, the OCIO config needs the role {_HUB_ROLES[hub]}."
             )
+        likely = next((each for each in self._own_names(False) if "2065" in each), None)
+        example = f', as in --aces-space "{likely}"' if likely else ""
         raise LutbakeError(
             f"Cannot relate {name!r} to ACES. Which space of this OCIO config is ACES2065-1? "
-            "Name it with --aces-space (aces_space= in Python), or give the config the role "
-            "aces_interchange."
+            f"Name it with --aces-space (aces_space= in Python){example}, or give the config the "
+            "role aces_interchange."
         )
 
 

@@ -215,6 +215,7 @@ def find_view(spaces: Spaces, display: str | None, view: str) -> View:
     ]
     if is_listed or not usable:
         raise LutbakeError(
-            f"{view!r} on {display!r} is not a plain ACES 2.0 view. See 'lutbake list views'."
+            f"{view!r} on {display!r} is not a plain ACES 2.0 view. See 'lutbake list views', "
+            "or give the view's colour space as --destination to use the config's own rendering."
         )
     raise unknown_name(f"view of {display!r}:", view, usable)
