@@ -76,7 +76,8 @@ class Node:
 
     @property
     def identifier(self) -> str:
-        return f"org.lutbake.{self.name}"
+        """In lower case, since only some versions of Nuke keep its case in a node's class."""
+        return f"org.lutbake.{self.name.lower()}"
 
     @property
     def title(self) -> str:

@@ -8,13 +8,20 @@
 #define set_int(set, name, value) env.properties->propSetInt(set, name, 0, value)
 #define set_double(set, name, value) env.properties->propSetDouble(set, name, 0, value)
 
+/* A host may show any of the three, and need not fall back on another. */
+static void set_labels(OfxPropertySetHandle p, const char *label) {
+    set_text(p, kOfxPropLabel, 0, label);
+    set_text(p, kOfxPropShortLabel, 0, label);
+    set_text(p, kOfxPropLongLabel, 0, label);
+}
+
 OfxStatus describe(const node *node, OfxImageEffectHandle effect) {
     OfxPropertySetHandle p;
     TRY(env.effects->getPropertySet(effect, &p));
     TRY(set_text(p, kOfxImageEffectPropSupportedContexts, 0, kOfxImageEffectContextFilter));
     TRY(set_text(p, kOfxImageEffectPropSupportedContexts, 1, kOfxImageEffectContextGeneral));
     TRY(set_text(p, kOfxImageEffectPropSupportedPixelDepths, 0, kOfxBitDepthFloat));
-    set_text(p, kOfxPropLabel, 0, node->label);
+    set_labels(p, node->label);
     set_text(p, kOfxPropPluginDescription, 0, node->description);
     set_text(p, kOfxImageEffectPluginPropGrouping, 0, "lutbake");
     set_text(p, kOfxImageEffectPluginRenderThreadSafety, 0, kOfxImageEffectRenderFullySafe);
@@ -48,14 +55,6 @@ static int host_can(const char *property) {
     return env.properties->propGetInt(env.host->host, property, 0, &answer) == kOfxStatOK && answer;
 }
 
-/* Resolve reports an unwired mask as connected and black, which would turn the node off. */
-static int host_always_connects_masks(void) {
-    static const char resolve[] = "DaVinciResolve";
-    char *name = NULL;
-    env.properties->propGetString(env.host->host, kOfxPropName, 0, &name);
-    return name && !strncmp(name, resolve, sizeof resolve - 1);
-}
-
 static OfxStatus describe_number(OfxPropertySetHandle p, const control *c) {
     double span = c->slider_high - c->slider_low;
     set_double(p, kOfxParamPropMin, c->low);
@@ -73,7 +72,7 @@ static OfxStatus define_control(const node *node, int index, OfxParamSetHandle s
     OfxPropertySetHandle p;
     TRY(env.parameters->paramDefine(set, types[c->kind], c->name, &p));
     set_text(p, kOfxParamPropScriptName, 0, c->name);
-    set_text(p, kOfxPropLabel, 0, c->label);
+    set_labels(p, c->label);
     set_text(p, kOfxParamPropHint, 0, c->hint);
     if (c->group != NONE) set_text(p, kOfxParamPropParent, 0, node->groups.items[c->group].name);
     /* One node has the same parameters in every context, so that its settings can move between them. */
@@ -84,13 +83,14 @@ static OfxStatus define_control(const node *node, int index, OfxParamSetHandle s
     /* The matte menu decides the clip preferences, which may not change over time. */
     int animates = host_can(c->kind == MENU ? kOfxParamHostPropSupportsChoiceAnimation : kOfxParamHostPropSupportsBooleanAnimation);
     set_int(p, kOfxParamPropAnimates, animates && index != node->roles.matte);
-    return set_int(p, kOfxParamPropDefault, index == node->roles.use_mask && host_always_connects_masks() ? 0 : (int)c->initial);
+    /* Resolve reports an unwired mask as connected and black, which would turn the node off. */
+    return set_int(p, kOfxParamPropDefault, index == node->roles.use_mask && env.is_resolve ? 0 : (int)c->initial);
 }
 
 static OfxStatus define_group(const group *g, OfxParamSetHandle set) {
     OfxPropertySetHandle p;
     TRY(env.parameters->paramDefine(set, kOfxParamTypeGroup, g->name, &p));
-    set_text(p, kOfxPropLabel, 0, g->label);
+    set_labels(p, g->label);
     set_int(p, kOfxParamPropGroupOpen, 0);
     return kOfxStatOK;
 }

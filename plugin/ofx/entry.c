@@ -32,6 +32,13 @@ static const lutbake_variant *chosen_variant(void) {
     return variant;
 }
 
+static int host_is_resolve(void) {
+    static const char resolve[] = "DaVinciResolve";
+    char *name = NULL;
+    env.properties->propGetString(env.host->host, kOfxPropName, 0, &name);
+    return name && !strncmp(name, resolve, sizeof resolve - 1);
+}
+
 static OfxStatus load(void) {
     if (!loaded_nodes) {
         if (!env.host) return kOfxStatErrMissingHostFeature;
@@ -39,11 +46,13 @@ static OfxStatus load(void) {
         env.effects = suite(kOfxImageEffectSuite, 1);
         env.parameters = suite(kOfxParameterSuite, 1);
         env.memory = suite(kOfxMemorySuite, 1);
-        env.threads = suite(kOfxMultiThreadSuite, 1);
-        env.messages = suite(kOfxMessageSuite, 1);
-        env.lasting_messages = suite(kOfxMessageSuite, 2);
-        env.variant = chosen_variant();
         if (!env.properties || !env.effects || !env.parameters || !env.memory) return kOfxStatErrMissingHostFeature;
+        /* Resolve's thread suite starts no threads, and its second message suite has held bad pointers. */
+        env.is_resolve = host_is_resolve();
+        env.threads = env.is_resolve ? &own_threads : suite(kOfxMultiThreadSuite, 1);
+        env.messages = suite(kOfxMessageSuite, 1);
+        env.lasting_messages = env.is_resolve ? NULL : suite(kOfxMessageSuite, 2);
+        env.variant = chosen_variant();
     }
     loaded_nodes++;
     return kOfxStatOK;

@@ -7,13 +7,16 @@
 OfxStatus complain(instance *self, OfxStatus status, const char *problem) {
     int is_repeated = atomic_exchange(&self->has_complained, 1);
     const char *label = self->node->label;
-    if (env.lasting_messages) env.lasting_messages->setPersistentMessage(self->effect, kOfxMessageError, "", "%s: %s", label, problem);
+    int is_shown = env.lasting_messages &&
+                   env.lasting_messages->setPersistentMessage(self->effect, kOfxMessageError, "", "%s: %s", label, problem) == kOfxStatOK;
+    if (is_shown) self->shows_error = 1;
     else if (env.messages && !is_repeated) env.messages->message(self->effect, kOfxMessageError, "", "%s: %s", label, problem);
     return status;
 }
 
 void withdraw_complaint(instance *self) {
-    if (atomic_exchange(&self->has_complained, 0) && env.lasting_messages) env.lasting_messages->clearPersistentMessage(self->effect);
+    self->has_complained = 0;
+    if (atomic_exchange(&self->shows_error, 0)) env.lasting_messages->clearPersistentMessage(self->effect);
 }
 
 static void grey_out_unused_controls(instance *self) {
@@ -86,7 +89,8 @@ OfxStatus is_identity(instance *self, OfxPropertySetHandle in, OfxPropertySetHan
     choices chosen;
     TRY(env.properties->propGetDouble(in, kOfxPropTime, 0, &time));
     /* A host may not render a node that shows an error. If the cause remains, rendering reports it. */
-    if (env.lasting_messages) withdraw_complaint(self);
+    if (self->shows_error) withdraw_complaint(self);
     if (read_choices(self, time, &chosen) != kOfxStatOK || !changes_nothing(self->node, &chosen)) return kOfxStatReplyDefault;
+    env.properties->propSetDouble(out, kOfxPropTime, 0, time); /* The default, which few plugins rely on. */
     return env.properties->propSetString(out, kOfxPropName, 0, kOfxImageEffectSimpleSourceClipName);
 }

@@ -119,6 +119,8 @@ typedef struct {
 
 #define kOfxPropName "OfxPropName"
 #define kOfxPropLabel "OfxPropLabel"
+#define kOfxPropShortLabel "OfxPropShortLabel"
+#define kOfxPropLongLabel "OfxPropLongLabel"
 #define kOfxPropTime "OfxPropTime"
 #define kOfxPropInstanceData "OfxPropInstanceData"
 #define kOfxPropPluginDescription "OfxPropPluginDescription"

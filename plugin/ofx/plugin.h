@@ -15,6 +15,7 @@
 /* Filled when the first node loads, and constant from then on. */
 typedef struct {
     OfxHost *host;
+    int is_resolve;
     const OfxPropertySuiteV1 *properties;
     const OfxImageEffectSuiteV1 *effects;
     const OfxParameterSuiteV1 *parameters;
@@ -47,7 +48,7 @@ typedef struct {
     OfxImageEffectHandle effect;
     clip source, output, mask; /* The mask has no handle in the filter context. */
     struct { OfxParamHandle handle; OfxPropertySetHandle properties; } controls[MOST_CONTROLS];
-    atomic_bool has_complained;
+    atomic_bool has_complained, shows_error; /* The second is for a lasting message. */
     lock cache_lock;
     program *cache[CACHED_PROGRAMS]; /* The most recently used first. */
 } instance;
@@ -96,6 +97,9 @@ OfxStatus build_program(const node *node, const choices *chosen, program **built
 OfxStatus acquire_program(instance *self, const choices *chosen, program **acquired);
 void release_program(program *released);
 void purge_programs(instance *self);
+
+/* threads.c */
+extern const OfxMultiThreadSuiteV1 own_threads;
 
 /* render.c */
 OfxStatus render(instance *self, OfxPropertySetHandle in);

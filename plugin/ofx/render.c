@@ -95,6 +95,7 @@ OfxStatus render(instance *self, OfxPropertySetHandle in) {
     int w[4];
     TRY(env.properties->propGetDouble(in, kOfxPropTime, 0, &time));
     TRY(env.properties->propGetIntN(in, kOfxImageEffectPropRenderWindow, 4, w));
+    if (w[0] >= w[2] || w[1] >= w[3]) return kOfxStatOK; /* The host may have no image for it. */
     if (!env.variant)
         return complain(self, kOfxStatFailed, lutbake_variant_at(0) ? "LUTBAKE_SIMD names no instruction set that this processor runs."
                                                                     : "This processor is too old: lutbake needs SSE4.2.");

@@ -74,6 +74,7 @@ class Counts(NamedTuple):
     live_allocations: int
     threads_started: int
     shows_error: int
+    foreign_polls: int  # For an abort, from threads that the plugin started.
 
 
 class Host:
@@ -180,7 +181,9 @@ class Host:
     def is_identity(self, time=0):
         answer = self.ask("identity", time)
         assert answer.status in {OK, DEFAULT}
-        return answer.status == OK and answer.properties[""]["OfxPropName"] == ["Source"]
+        passed = {"OfxPropName": ["Source"], "OfxPropTime": [time]}
+        assert answer.properties[""] == (passed if answer.status == OK else {})
+        return answer.status == OK
 
     def counts(self):
         return Counts(*map(int, self.do("report").of("counts")[0]))

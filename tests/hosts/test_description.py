@@ -35,7 +35,8 @@ def test_controls_are_described_as_the_stage_declares_them(host, name):
     described = host.create(name).described
     assert described["Controls"]["OfxParamPropPageChild"][0] == "input_space"
     assert described["Mask"]["OfxImageClipPropOptional"] == [1]
-    assert described[""]["OfxPropLabel"] == [NODES[name].title]
+    for label in "OfxPropLabel", "OfxPropShortLabel", "OfxPropLongLabel":
+        assert described[""][label] == [NODES[name].title]
     assert ("invert" in described) == NODES[name].stage_type.is_invertible
     for setting in NODES[name].stage_type.settings():
         if isinstance(setting.kind, Number):
@@ -48,11 +49,19 @@ def test_controls_are_described_as_the_stage_declares_them(host, name):
             assert described[control.name]["OfxParamPropAnimates"] == [control.name != "matte"]
 
 
+@pytest.mark.parametrize("name", NODES)
+def test_no_text_holds_a_character_that_breaks_a_host(host, name):
+    """Nuke writes them into an XML cache unescaped, and some hosts use them as formats."""
+    for properties in host.create(name).described.values():
+        for values in properties.values():
+            assert not set("<&%") & set("".join(map(str, values))), values
+
+
 @pytest.mark.parametrize("name", RELEASED)
 def test_saved_scripts_keep_their_meaning(host, name):
     """A script holds no value that was the default, and may hold a menu's index or its text."""
     described = host.create(name).described
-    assert [f"org.lutbake.{name}", "1"] in host.plugins
+    assert [f"org.lutbake.{name.lower()}", "1"] in host.plugins
     for control, stored in RELEASED[name].items():
         assert stored_form(described[control], *stored[1:2]) == stored, control
 

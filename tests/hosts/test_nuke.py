@@ -38,7 +38,7 @@ def unstarted(monkeypatch):
     monkeypatch.setitem(sys.modules, "nuke", module)
     monkeypatch.setattr(sys, "path", list(sys.path))
     for node in NODES.values():
-        module._world.ofx_classes[f"OFXorg.lutbake.{node.name}_v1"] = {
+        module._world.ofx_classes[f"OFXorg.lutbake.{node.name.lower()}_v1"] = {
             name: (control.initial, isinstance(control.kind, Choice) and control.options)
             for name, control in node.controls.items()
         }
@@ -91,7 +91,7 @@ def test_it_is_python_37_with_the_standard_library_alone():
 
 def test_the_menu_makes_every_node(world):
     for node in NODES.values():
-        assert make(world, node.title).Class() == f"OFXorg.lutbake.{node.name}_v1"
+        assert make(world, node.title).Class() == f"OFXorg.lutbake.{node.name.lower()}_v1"
     assert not world.messages and not world.warnings
 
 
@@ -210,7 +210,7 @@ def test_cancelling_writes_nothing(world, tmp_path):
 
 
 def test_an_older_plugin_builds_no_half_of_a_chain(world, tmp_path):
-    world.ofx_classes["OFXorg.lutbake.DisplayRender_v1"]["preset"] = "srgb", ["srgb"]
+    world.ofx_classes["OFXorg.lutbake.displayrender_v1"]["preset"] = "srgb", ["srgb"]
     save_recipe(LOOK, tmp_path / "in.toml")
     world.choose(BUILD, tmp_path / "in.toml")
     assert "too old" in world.messages[0] and not world.nodes

@@ -3,6 +3,8 @@
 They share one file so that parallel runs compile the sanitized build once.
 """
 
+import os
+
 import numpy as np
 import pytest
 
@@ -170,6 +172,17 @@ def test_a_large_frame_uses_the_hosts_threads_if_it_can(host, options, threads):
     assert host.counts().threads_started == threads
 
 
+def test_in_resolve_a_large_frame_uses_the_plugins_own_threads(host):
+    host.configure(name="DaVinciResolve", cores=1)
+    assert_matches(host.create("DisplayRender").show(plate(300, 512)), VIEW.apply(plate(300, 512)))
+    assert host.counts().foreign_polls == (3 if os.cpu_count() > 1 else 0)
+
+
+def test_an_empty_window_needs_no_images(host):
+    host.create("DisplayRender").connect_output(plate().shape, status=FAILED)
+    assert (host.render(window=(3, 0, 3, 8)) == UNWRITTEN).all()
+
+
 def test_abort_stops_early_and_quietly(host):
     host.configure(cores=1, polls_until_abort=1)
     found = host.create("DisplayRender").show(plate(300, 512))
@@ -329,6 +342,17 @@ def test_an_old_host_gets_at_most_one_dialog(host, version):
     assert host.described["target"]["OfxParamPropAnimates"] == [0]
     host.set(mix=2)
     assert len(host.try_render(tile=(4, 4)).messages) == version
+
+
+@pytest.mark.parametrize("options", [{"name": "DaVinciResolve"}, {"refuses_lasting_messages": 1}])
+def test_a_host_whose_lasting_messages_do_not_work_gets_one_dialog(host, options):
+    host.configure(**options)
+    good = host.create("GamutCompress").show(plate())
+    host.set(mix=2)
+    assert len(host.try_render(tile=(4, 4)).messages) == 1
+    assert not host.is_identity() and not host.try_render().messages
+    host.set(mix=1)
+    assert_same_bits(host.render(), good)
 
 
 def test_every_failed_allocation_gives_a_message(host):

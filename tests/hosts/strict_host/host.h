@@ -61,9 +61,9 @@ size_t frame_bytes(const clip *of);
 
 /* How the host behaves, which a test may change, and what it has counted. */
 typedef struct {
-    atomic_int cores, message_version, has_threads, has_memory, threads_fail, is_old;
+    atomic_int cores, message_version, has_threads, has_memory, threads_fail, is_old, refuses_lasting_messages;
     atomic_int allocations_until_failure, polls_until_abort; /* Negative for never. */
-    atomic_int allocations, live_allocations, threads_started, shows_error;
+    atomic_int allocations, live_allocations, threads_started, shows_error, foreign_polls;
 } host_state;
 extern host_state state;
 extern OfxHost host;

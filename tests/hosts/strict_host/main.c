@@ -23,7 +23,7 @@ static int whole(int index) { return atoi(words[index]); }
 static OfxStatus configure(void) {
 #define OPTION(name) if (SAME(words[1], #name)) return state.name = whole(2), kOfxStatOK;
     OPTION(cores) OPTION(message_version) OPTION(has_threads) OPTION(has_memory) OPTION(threads_fail) OPTION(is_old)
-    OPTION(allocations_until_failure) OPTION(polls_until_abort)
+    OPTION(allocations_until_failure) OPTION(polls_until_abort) OPTION(refuses_lasting_messages)
     REQUIRE(SAME(words[1], "name"), "no option %s", words[1]);
     return PUT(host.host, "OfxPropName", text, words[2]), kOfxStatOK;
 }
@@ -212,7 +212,8 @@ static OfxStatus preferences(void) {
 static OfxStatus action(void) { return call(plugin, words[1], &node, NULL, NULL); }
 
 static OfxStatus report(void) {
-    printf("counts\t%d\t%d\t%d\t%d\n", state.allocations, state.live_allocations, state.threads_started, state.shows_error);
+    printf("counts\t%d\t%d\t%d\t%d\t%d\n", state.allocations, state.live_allocations, state.threads_started, state.shows_error,
+           state.foreign_polls);
     for (int i = 0; i < node.parameters.count; i++) print_properties(node.parameters.items[i].name, &node.parameters.items[i].properties);
     return kOfxStatOK;
 }

@@ -11,6 +11,8 @@ static const struct { const char *name; char type; int size, read_only, writable
     {"OfxPropType", 's', 1, CHANGED_IN},
     {"OfxPropChangeReason", 's', 1, CHANGED_IN},
     {"OfxPropLabel", 's', 1, 0, DESCRIBING | PARAMETER},
+    {"OfxPropShortLabel", 's', 1, 0, DESCRIBING | PARAMETER},
+    {"OfxPropLongLabel", 's', 1, 0, DESCRIBING | PARAMETER},
     {"OfxPropTime", 'd', 1, RENDER_IN | CHANGED_IN, IDENTITY_OUT},
     {"OfxPropInstanceData", 'p', 1, 0, INSTANCE},
     {"OfxPropPluginDescription", 's', 1, 0, DESCRIPTOR},

@@ -91,6 +91,7 @@ static int runs_out(atomic_int *count) {
 
 static int should_abort(effect *of) {
     REQUIRE(of->properties.owner == INSTANCE, "abort needs an instance");
+    if (!*action && !is_spawned) state.foreign_polls++;
     return runs_out(&state.polls_until_abort);
 }
 
@@ -186,6 +187,8 @@ static OfxStatus post(void *owner, const char *type, const char *id, const char 
     return state.shows_error = 1, kOfxStatOK;
 }
 
+static OfxStatus refuse(void *owner, const char *type, const char *id, const char *format, ...) { return kOfxStatFailed; }
+
 static OfxStatus clear_message(void *owner) { return state.shows_error = 0, kOfxStatOK; }
 
 static const void *fetch_suite(property_set *of, const char *name, int version) {
@@ -195,7 +198,12 @@ static const void *fetch_suite(property_set *of, const char *name, int version) 
     static const OfxMultiThreadSuiteV1 threads = {spawn, count_cores, NULL, is_spawned_thread};
     static const OfxMessageSuiteV1 messages = {post};
     static const OfxMessageSuiteV2 lasting_messages = {post, post, clear_message};
+    static const OfxMessageSuiteV2 refusing_messages = {post, refuse, clear_message}, broken_messages = {post};
     REQUIRE(of == host.host, "a suite was fetched with another handle than the host's");
+    if (SAME(name, "OfxMessageSuite") && version == 2) {
+        if (strstr(peek(of, "OfxPropName", 0)->text, "DaVinciResolve")) return &broken_messages; /* As in Resolve 14. */
+        if (state.refuses_lasting_messages) return &refusing_messages;
+    }
     if (SAME(name, "OfxMessageSuite") && version <= state.message_version) return version == 1 ? (void *)&messages : (void *)&lasting_messages;
     if (version != 1) return NULL;
     if (SAME(name, "OfxPropertySuite")) return &property_suite;
