@@ -141,7 +141,7 @@ def test_the_display_cube_and_values_above_it_stay_within_half_floats(stage):
     assert np.abs(pipeline_of(stage).apply(cube)).max() <= 65504
 
 
-@pytest.mark.parametrize("stage", DIRECTED, ids=repr)
+@each_way
 def test_shadow_noise_stays_dark(stage):
     """The noise peaks at 0.015. It is taken as light, and what comes out is read as light."""
     look = pipeline_of(stage)
@@ -149,9 +149,7 @@ def test_shadow_noise_stays_dark(stage):
         assert np.abs(look.apply(shadow_noise())[:, 0]).max() < 15
         return
     found = comparable(look.apply(as_input(shadow_noise(), look)), look.output_space)
-    # Undoing a fit in CIECAM02 must brighten AP1's own dark blue ten times, and noise follows it.
-    is_lifting_blue = stage.invert and stage.is_selective and is_in(stage, "ciecam02")
-    assert np.abs(found).max() < (0.4 if is_lifting_blue else 0.1)
+    assert np.abs(found).max() < 0.1
 
 
 @pytest.mark.parametrize("stage", [each for each in DIRECTED if each.is_selective], ids=repr)

@@ -168,6 +168,15 @@ def test_no_step_along_hue_or_towards_black(name):
     assert np.abs(np.diff(look.apply(hues[::2500] * levels) / levels, axis=0)).max() < 0.015
 
 
+@every_model
+def test_the_darkest_blues_of_the_reach_come_back(name):
+    """They need the most gain, which the inverse denies to noise."""
+    blues = np.transpose(hexagon(np.linspace(3.8, 4.2, 41)))
+    pixels = np.vstack([blues * level for level in np.geomspace(1e-4, 1, 60)])
+    look = Pipeline("ACEScg", FitDisplay(cam=name))
+    assert np.abs(look.inverse().reference(look.reference(pixels)) - pixels).max() <= 1e-8
+
+
 def test_it_never_moves():
     """Users undo deliveries with the inverse, so these values hold for every release."""
     pixels = [[1, 0, 0], [0, 0.5, 0], [0, 0, 1], [0, 0.02, 0.02], [1, 0.8, 0.6]]

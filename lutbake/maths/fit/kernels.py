@@ -10,7 +10,7 @@ from lutbake.maths.cam.varieties import Variety
 from lutbake.maths.cam.viewing import ModelSettings, Surround, set_up_model
 from lutbake.maths.fit.hull import Aim
 from lutbake.maths.fit.place import Geometry, Place, colour_at, place_of
-from lutbake.maths.fit.shadows import held_in_shadows, set_up_shadow_gain
+from lutbake.maths.fit.shadows import Shadows, held_in_shadows, set_up_shadows
 from lutbake.maths.fit.slices import Survey, set_up_slices
 from lutbake.maths.fit.swell import set_up_swells
 from lutbake.maths.guards import is_finite
@@ -54,7 +54,7 @@ class _Fit(NamedTuple):
     curve: PowerP
     clip: Value
     peak: Value
-    shadow_gain: Value
+    shadows: Shadows
     geometry: Geometry
 
 
@@ -90,7 +90,7 @@ def set_up_fit(settings: FitSettings) -> _Fit:
         curve=set_up_power_p(settings.power, settings.mix),
         clip=settings.clip,
         peak=peak,
-        shadow_gain=set_up_shadow_gain(geometry, *gamuts),
+        shadows=set_up_shadows(geometry, *gamuts),
         geometry=geometry,
     )
 
@@ -123,7 +123,7 @@ def _move(pixel: Pixel, p: _Fit, is_inverse: bool) -> Pixel:
             new_y = compress_excess(y, bend, p.curve)
         rgb = colour_at(distance_at(new_y, threshold), place, p.geometry)
         if is_inverse:
-            rgb = held_in_shadows(rgb, pixel.rgb, place.line.crossing, p.shadow_gain)
+            rgb = held_in_shadows(rgb, pixel.rgb, place.line.crossing, p.shadows)
         return rgb, maximum(pixel.matte, minimum(maximum(y, new_y), 1.0) * p.curve.mix)
 
     moves = (y > 0) & (place.limit > 1) & (p.curve.mix > 0) & is_finite(pixel.original)

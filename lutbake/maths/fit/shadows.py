@@ -2,8 +2,10 @@
 
 Noise lies far outside the target, so the inverse takes it to an M that no light of its J could
 have, which is bright in some channel. So in the shadows, the largest channel may grow only a little
-more than it does for any colour of the reach.
+more than it does for any colour of the reach, and less still if the result lies outside the reach.
 """
+
+from typing import NamedTuple
 
 from lutbake.kernel.idioms import clamp, safe_divide
 from lutbake.kernel.vocabulary import (
@@ -15,11 +17,12 @@ from lutbake.kernel.vocabulary import (
     maximum,
     minimum,
     named,
+    select,
     tabulate,
 )
 from lutbake.maths.fit.place import Geometry, colour_at, place_of
 from lutbake.maths.fit.slices import gamut_at
-from lutbake.maths.linear import Matrix, Vec3, inverse, scaled, transform
+from lutbake.maths.linear import Matrix, Vec3, diagonal, inverse, product, scaled, transform
 from lutbake.maths.primaries import hexagon
 
 # Above this J, the allowance doubles with every two steps, and is soon no limit at all.
@@ -29,6 +32,15 @@ _MARGIN = 1.5
 _EXPOSURES = 28
 # A reach of imaginary colours, which compress to black, would otherwise lift the limit.
 _LARGEST_GAIN = 32.0
+# CIECAM02 needs a gain of 11 for AP1's dark blue alone. Outside a reach of one gamut, the gain
+# falls to this, along a line that meets 0 where a channel is this share of the largest under 0.
+_STRAY_GAIN = 4.0
+_STRAY_DEPTH = 0.025
+
+
+class Shadows(NamedTuple):
+    gain: Value
+    to_reach: Matrix  # From the target. All 0 unless the reach is one gamut.
 
 
 def _size(rgb: Vec3) -> Value:
@@ -40,12 +52,17 @@ def _release(crossing: Value) -> Value:
 
 
 @named
-def held_in_shadows(expanded: Vec3, given: Vec3, crossing: Value, gain: Value) -> Vec3:
+def held_in_shadows(expanded: Vec3, given: Vec3, crossing: Value, p: Shadows) -> Vec3:
+    depth = safe_divide(-minimum(*transform(p.to_reach, expanded)), _size(expanded))
+    gain = minimum(maximum(p.gain * (1 - depth / _STRAY_DEPTH), _STRAY_GAIN), p.gain)
     allowed = _size(given) * gain * _release(crossing)
     return scaled(expanded, minimum(safe_divide(allowed, _size(expanded)), 1.0))
 
 
-def set_up_shadow_gain(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: Table) -> Value:
+def set_up_shadows(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: Table) -> Shadows:
+    def into_gamut(index: Value, _: Matrix) -> Matrix:
+        return product(inverse(gamut_at(index, reach_to_ap0)), target_to_ap0)
+
     def gain_at(rgb: Vec3) -> Value:
         place = place_of(rgb, geometry)
         outer = colour_at(maximum(place.distance, geometry.least_limit), place, geometry)
@@ -64,4 +81,10 @@ def set_up_shadow_gain(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: 
 
     table = tabulate(6 * _EXPOSURES, gains)
     largest = loop(table.rows, lambda row, top: maximum(top, table.row(row)[0]), 1.0)
-    return minimum(largest * _MARGIN, _LARGEST_GAIN)
+    nowhere = diagonal(Vec3(0.0, 0.0, 0.0))
+    return Shadows(
+        gain=minimum(largest * _MARGIN, _LARGEST_GAIN),
+        to_reach=select(
+            reach_to_ap0.rows > 1, nowhere, loop(reach_to_ap0.rows, into_gamut, nowhere)
+        ),
+    )
