@@ -47,7 +47,7 @@ class Parser(argparse.ArgumentParser):
     def parse_all(self, words: Sequence[str]) -> argparse.Namespace:
         for word in words[: words.index("--") if "--" in words else None]:
             flag = word.partition("=")[0]
-            if flag.startswith("--") and flag not in self._option_string_actions:
+            if re.match(r"--|-[A-Za-z][\w-]*$", flag) and flag not in self._option_string_actions:
                 advice = f"See '{self.prog} --help'."
                 raise unknown_name("option", flag, self._option_string_actions, advice)
         arguments, spare = self.parse_known_intermixed_args(words)
@@ -59,9 +59,9 @@ class Parser(argparse.ArgumentParser):
 def _advice_on(spare: Sequence[str]) -> str:
     if all(re.fullmatch(r"[-+.,\d]+", word) for word in spare):
         return "Join numbers with commas and no spaces, as in 1.1,1,0.9"
-    if all(os.path.isfile(word) for word in spare):
+    if os.path.isfile(spare[0]):
         return "Name a sequence as plate.####.exr, and not with a *"
-    return "Put quotes around a name that has spaces"
+    return "Put quotes around a name that has spaces, and give no value to a switch"
 
 
 def verb_summaries() -> dict[str, str]:

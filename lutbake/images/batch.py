@@ -38,11 +38,20 @@ def pair_frames(source: PathLike, output: PathLike, frames: str | None = None) -
         raise LutbakeError(f"{output} needs a place for the frame number, as in out.####.exr.")
     # A lone # may be part of a name, as in "take #2.png".
     if pattern and pattern.digits > 1 and inputs[0].number is None:
-        raise LutbakeError(f"{output} names a sequence, but {source} is one image.")
+        raise LutbakeError(
+            f"{output} names a sequence, but {source} is one image. "
+            "Write #### or %04d for its frame number."
+        )
     return [
         Task(number, path, pattern.path(number) if pattern and number is not None else Path(output))
         for number, path in inputs
     ]
+
+
+def check_inputs(tasks: Sequence[Task]) -> None:
+    """A mistyped name or range is one mistake, and not a failure of each frame."""
+    if len(tasks) > 1 and not any(task.source.exists() for task in tasks):
+        raise LutbakeError(f"None of these frames exists: {tasks[0].source} to {tasks[-1].source}.")
 
 
 def describe_gaps(tasks: Sequence[Task]) -> str:

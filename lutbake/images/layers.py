@@ -16,12 +16,14 @@ _DATA_STEMS = re.compile(
     r"crypto|normal(?!i[sz])|(?<!com)(?<!ex)position|depth(?!offield)|velocity|motionvec|disparity"
     r"|stmap|uvmap|(?:obj|object|mat|material|mtl|render|instance|asset|prim|node)id|tangent"
     r"|multimatte|puzzlematte|roughness|glossiness|displacement|samplerate|samplecount"
+    r"|smartvector|texcoord|dpd(?:camera)?time|ambocc"
 )
 # These mean data only as whole words.
 _DATA_WORD = re.compile(
-    r"(?:ao|backward|bump|curvature|data|facing|forward|id|index|mask|matte|metallic|metalness"
-    r"|motion|mv|mvec|nobj|nor|norm|nref|nrm|nworld|occlusion|opacity|pcam|pobj|point|pos|pref"
-    r"|pworld|rest|sample|st|uv|uvw|variance|vec|vector|vel|wp|wpos|wpp|xyz)s?"
+    r"(?:ao|backward|bump|coverage|curvature|data|distance|facing|forward|id|index|mask|matte"
+    r"|metallic|metalness|motion|mv|mvec|nobj|nor|norm|nref|nrm|nworld|occlusion|opacity|pcam"
+    r"|pobj|point|pos|pref|puzzle|pworld|rest|sample|st|uv|uvw|variance"
+    r"|vec|vector|vel|wp|wpos|wpp|xyz)s?"
 )
 # Short enough to turn up by chance, as in the light group RGBA_key_N.
 _DATA_LETTERS = re.compile(r"n[gnsw]?|p[owz]?|z")

@@ -52,6 +52,7 @@ def test_flags_build_the_same_stages_as_python(words, stages):
         ("--source ACEScg --slope 1.1 1 -0.9", "Join numbers with commas"),
         ("--source ARRI LogC4", "'LogC4'. Put quotes around"),
         ("--source ACEScg --render Output", "Choose from: srgb, rec709"),
+        ("--source ACEScg -compress", "Did you mean '--compress'"),
         ("--source", "expected one argument"),
     ],
 )

@@ -114,6 +114,11 @@ def test_data_parts_keep_their_bits_even_as_rgb_and_first(cli):
         "normal.left",
         "bumpNormals",
         "disparityL",
+        "dPdtime",
+        "smartvector_f01_v01",
+        "texcoord",
+        "ambocc",
+        "puzzle_02",
     ],
 )
 def test_names_of_data(name):

@@ -191,3 +191,10 @@ def test_memory_does_not_grow_with_height(cli):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] < 1.5 * peaks[1]
+
+
+def test_a_name_or_range_that_matches_nothing_is_one_mistake(cli):
+    names = [write_exr(f"in.{number}.exr") for number in (1001, 1002, 1003)]
+    cli("apply", "in.####.exr", "o.####.exr", "--frames", "-5-100").assert_refused("in.-005.exr")
+    cli("apply", "in.$F4.exr", "o.####.exr").assert_refused("Write ####")
+    cli("apply", *names, "o.####.exr").assert_refused("not with a *")

@@ -14,6 +14,7 @@ from lutbake.errors import LutbakeError
 from lutbake.images.batch import (
     Outcome,
     Task,
+    check_inputs,
     check_outputs,
     convert_here,
     describe_gaps,
@@ -66,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise LutbakeError("With --overwrite-input, --skip-existing cannot tell what is done.")
     conversion = conversion_from(arguments)
     every = pair_frames(arguments.input, arguments.output, arguments.frames)
+    check_inputs(every)
     check_outputs(every, arguments.overwrite_input)
     tasks = [task for task in every if not (arguments.skip_existing and is_done(task))]
     is_sequence = every[0].number is not None
