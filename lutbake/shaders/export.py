@@ -162,6 +162,14 @@ def shader(
     header = _header(pipeline, program, spelling, parts, title)
     comments = [f"// {spelling.inert(line)}".rstrip() for line in header]
     source = "\n".join([*comments, "", *spelling.file(parts), ""])
+    if len(source) > spelling.longest_known_source:
+        warnings.warn(
+            f"This is {len(source) / 1000:.0f} kB of {spelling.title}, and the longest known to "
+            f"load is {spelling.longest_known_source / 1000:.0f} kB. If it fails, export "
+            "fewer stages, or bake a LUT.",
+            LutbakeWarning,
+            stacklevel=2,
+        )
     return Shader(source, spelling.name, spelling.public_name(parts), tuple(parts.controls))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 LINE_WIDTH = 100
 _INDENT = "    "
 _BREAKS = [", ", " : ", " ? ", " || ", " && ", " + ", " - ", " * ", " / "]
+_BRACKET_OR_BREAK = re.compile(f"(?=({'|'.join(map(re.escape, [*'([)]', *_BREAKS]))}))")
 
 
 class Binding(IntEnum):
@@ -69,13 +70,13 @@ def _wrapped(line: str, indent: str) -> Iterator[str]:
     while len(indent + line) > LINE_WIDTH:
         depth = 0
         places: list[tuple[int, int, int]] = []
-        for place, character in enumerate(line):
+        for found in _BRACKET_OR_BREAK.finditer(line):
+            place, mark = found.start(), found[1]
             if places and len(indent) + place >= LINE_WIDTH:
                 break
-            depth += (character in "([") - (character in ")]")
-            for looseness, mark in enumerate(_BREAKS):
-                if line.startswith(mark, place) and place > LINE_WIDTH // 4:
-                    places.append((depth, looseness, -place - (mark == ", ")))
+            depth += (mark in "([") - (mark in ")]")
+            if mark in _BREAKS and place > LINE_WIDTH // 4:
+                places.append((depth, _BREAKS.index(mark), -place - (mark == ", ")))
         if not places:
             break
         cut = -min(places)[2]

@@ -1,5 +1,6 @@
 """What a language must say about itself. The defaults are those of the C family."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,6 +11,7 @@ from lutbake.shaders.controls import Control
 from lutbake.shaders.expressions import Binding, Expression, laid_out
 
 ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate"})
+_SMALLEST_NORMAL = np.finfo(np.float32).tiny
 
 
 def words(text: str) -> frozenset[str]:
@@ -78,6 +80,7 @@ class Language:
     passes_controls: ClassVar[bool] = False
     entry_name: ClassVar[str] = "transform"
     most_table_bytes: ClassVar[int] = 64 * 1024
+    longest_known_source: ClassVar[float] = math.inf  # In bytes. A longer one gets a warning.
 
     def usage(self, parts: Parts) -> list[str]:
         """The lines of the header that say how to call it."""
@@ -112,11 +115,13 @@ class Language:
 
     def number(self, value: float) -> Expression:
         """The shortest digits that give the same float32, with a point or an exponent."""
-        single = np.float32(np.clip(np.nan_to_num(value), -LARGEST, LARGEST))
-        if abs(single) < np.finfo(np.float32).tiny:
+        single = np.float32(0 if math.isnan(value) else min(max(value, -LARGEST), LARGEST))
+        if abs(single) < _SMALLEST_NORMAL:
             single = np.float32(0)
+        # Not `str`, which follows print options that other libraries set.
+        digits = repr(float(np.format_float_scientific(single)))
         # The shortest digits of the largest float lie above it, which some compilers refuse.
-        text = str(single).replace("3.4028235e+38", "3.4028234e+38") + self.float_suffix
+        text = digits.replace("3.4028235e+38", "3.4028234e+38") + self.float_suffix
         return Expression(text, Binding.PREFIX if single < 0 else Binding.ATOM)
 
     def type_of(self, lanes: int) -> str:

@@ -27,6 +27,8 @@ from tests.old_config import LOGC, write_old_config
 from tests.shaders.hosts import run_shader
 from tests.support import assert_within, errors
 
+pytestmark = pytest.mark.filterwarnings("ignore:This is .* kB of Blink")
+
 SMALL = Pipeline("ACEScct", Aces13Compress())
 EVERYTHING = Pipeline("ACEScc", PreClip(), Compress(invert=True), Render("hlg"), FitDisplay())
 HOSTILE = 'a */ b\n#error "c" </script> \\ ??/ $x [y] é DEFINE_UI_PARAMS(z) transform(\\'
@@ -114,8 +116,12 @@ def test_the_formulas_names_survive():
     assert "float J = " in source
 
 
-def test_the_same_pipeline_gives_the_same_bytes():
-    assert shader(EVERYTHING, "dctl") == shader(EVERYTHING.replace(), "dctl")
+def test_the_same_pipeline_gives_the_same_bytes_whatever_numpy_is_told_to_print():
+    with np.printoptions(legacy=False):
+        first = shader(EVERYTHING, "dctl")
+    # Importing colour-science sets this.
+    with np.printoptions(legacy="1.13"):
+        assert shader(EVERYTHING.replace(), "dctl") == first
 
 
 @pytest.mark.parametrize("stage", all_stages().values())
@@ -190,7 +196,10 @@ def test_blink_keeps_to_what_nuke_is_known_to_accept():
     tables = dict(re.findall(r"float (\w+)\[(\d+)\];", code))
     members, functions = code.split("void init() {")[1].split("\n    }\n", 1)
     for name, size in tables.items():
-        assert re.findall(rf"\b{name}\[(\d+)\] =", members) == list(map(str, range(int(size))))
+        calls = re.findall(rf"_set_{name}\((\d+)(,[^)]*)\)", members)
+        filled = [int(first) + at for first, values in calls for at in range(values.count(","))]
+        filled += map(int, re.findall(rf"\b{name}\[(\d+)\] =", members))
+        assert filled == list(range(int(size)))
         for row in re.findall(rf"\b{name}\[(?:\d+ \* )?(\w+)", functions):
             assert f"int {row} = max(0, min((int)" in functions
     assert sum(map(int, tables.values())) * 4 < 44_000
@@ -198,6 +207,13 @@ def test_blink_keeps_to_what_nuke_is_known_to_accept():
     assert labels == [(control.name, control.name) for control in made.controls]
     written = set(re.findall(r"(\w+)(?:\[[^]]*\])? = ", functions))
     assert written.isdisjoint([*tables, *dict(labels)])
+
+
+def test_the_common_looks_are_no_longer_than_blink_is_known_to_load():
+    for stages in (Compress(), Render("pq-p3-1000")), (FitDisplay(),):
+        assert len(shader(Pipeline("ACEScg", *stages), "blink").source) < 99_000
+    with pytest.warns(LutbakeWarning, match="the longest known to load is 99 kB"):
+        shader(EVERYTHING, "blink")
 
 
 def test_dctl_keeps_to_resolves_documented_names():

@@ -33,6 +33,8 @@ from tests.support import (
     scene_colours,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:This is .* kB of Blink")
+
 # Between them, these hold every stage. Each one that can also runs backwards.
 PIPELINES = {
     "render": Pipeline("ACEScg", Render("srgb")),
@@ -134,6 +136,19 @@ def test_it_agrees_with_the_reference_and_stays_finite(name, inverted, language)
 def test_long_chains_and_hdr_displays(pipeline, language):
     given = given_to(pipeline)
     assert_agrees(run_shader(shader(pipeline, language), given), pipeline, given)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_two_appearance_models_in_a_row(language):
+    """A negative cone signal meets a model's steep straight toe, and makes J and M so large that
+    the other cones are lost in their rounding. Measured: 3.3e-4, and 1e-4 on the CPU."""
+    model = {"cam": "ciecam02", "coordinates": "UCS"}
+    pipeline = Pipeline("ACEScg", ToJMh(**model), FromJMh(**model), *PIPELINES["adapt"].stages)
+    given = colours()
+    found, wanted = run_shader(shader(pipeline, language), given), pipeline.reference(given)
+    is_lit = Pipeline("ACEScg", ToJMh("ciecam02")).reference(given)[:, 0] >= 0
+    assert_within(found[is_lit], wanted[is_lit], ACCURACY, given[is_lit])
+    assert_within(found, wanted, 1e-3, given)
 
 
 def test_every_curve_that_is_written_as_a_formula():

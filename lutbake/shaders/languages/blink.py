@@ -5,8 +5,10 @@ from typing import Any, ClassVar
 
 from lutbake.shaders.controls import Control
 from lutbake.shaders.expressions import laid_out, packed
-from lutbake.shaders.language import ARITHMETIC, C_WORDS, Language, Parts, words
+from lutbake.shaders.language import ARITHMETIC, C_WORDS, Language, Parts, Typed, words
 from lutbake.shaders.tables import FloatArrays
+
+_ENTRIES_PER_CALL = 24
 
 
 class Blink(FloatArrays):
@@ -24,6 +26,7 @@ class Blink(FloatArrays):
     has_controls_by_default = True
     # The most that a working kernel is known to hold.
     most_table_bytes = 44_000
+    longest_known_source = 99_000
 
     def usage(self, parts: Parts) -> list[str]:
         return [
@@ -47,10 +50,19 @@ class Blink(FloatArrays):
         """Where the count of floats is a multiple of three, Nuke pads every three to four."""
         return super().table_bytes(rows) * (3 if rows.size % 3 else 4) // 3
 
-    def table(self, name: str, rows: Any) -> list[str]:
-        """One statement for each entry, since large lists in braces have crashed Nuke."""
-        numbers = enumerate(self.numbers(rows))
-        return packed(f"{name}[{place}] = {number};" for place, number in numbers)
+    def _setter(self, setter: str, table: str) -> list[str]:
+        """Long lists in braces have crashed Nuke, and a statement for each entry is too long."""
+        places = range(_ENTRIES_PER_CALL)
+        parameters = [Typed("int", "first"), *(Typed("float", f"v{place}") for place in places)]
+        stores = packed(f"{table}[first + {place}] = v{place};" for place in places)
+        return [self.signature("void", setter, parameters) + " {", *stores, "}", ""]
+
+    def _filling(self, setter: str, table: str, rows: Any) -> Iterator[str]:
+        numbers = self.numbers(rows)
+        whole = len(numbers) - len(numbers) % _ENTRIES_PER_CALL
+        for first in range(0, whole, _ENTRIES_PER_CALL):
+            yield f"{setter}({first}, {', '.join(numbers[first : first + _ENTRIES_PER_CALL])});"
+        yield from packed(f"{table}[{at}] = {numbers[at]};" for at in range(whole, len(numbers)))
 
     def _members(self, parts: Parts) -> Iterator[str]:
         yield "Image<eRead, eAccessPoint, eEdgeClamped> src;"
@@ -68,9 +80,13 @@ class Blink(FloatArrays):
             if control.is_switch:
                 default = "true" if control.default else "false"
             yield f'defineParam({control.name}, "{control.name}", {default});'
-        yield from ["}", "", "void init() {"]
-        for name, rows in parts.tables.items():
-            yield from self.table(name, rows)
+        yield from ["}", ""]
+        setters = {name: f"{parts.prefix}_set_{name}" for name in parts.tables}
+        for name, setter in setters.items():
+            yield from self._setter(setter, name)
+        yield "void init() {"
+        for name, setter in setters.items():
+            yield from self._filling(setter, name, parts.tables[name])
         yield from ["}", "", *parts.functions, ""]
         yield "void process() {"
         yield "float4 pixel = src();"
