@@ -149,9 +149,11 @@ def bake(
     room, bound = _room(subject, delivery, shaper), Bound.of(max_error, statistic)
     if shaper_max is not None:
         shaper_max = Number(1, LARGEST_HALF).checked("shaper_max", shaper_max)
-    has_shaper = bool(frame_for(subject, 33, room).before)
+    has_shaper = subject.takes_scene_light and bool(frame_for(subject, 33, room).before)
     if shaper_max is not None and not has_shaper:
-        raise LutbakeError(f"shaper_max needs a shaper, and {delivery.name} of this has none.")
+        raise LutbakeError(
+            f"shaper_max needs a shaper for scene light, and {delivery.name} of this has none."
+        )
     if size is not None:
         sizes = [delivery.checked_size(size)]
     else:

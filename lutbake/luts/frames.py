@@ -21,9 +21,14 @@ from lutbake.spaces.cube_reader import LONGEST_CURVE
 from lutbake.spaces.lift import fused, matrix_step
 from lutbake.spaces.space import Hub, bridge
 
+Values = NDArray[np.float64]
+
 LARGEST_HALF = 65504.0
 # An even table's step is its range over 65535, so a longer range costs it the shadows.
 _BRIGHTEST_FOR_TABLES = 1024.0
+_SAMPLES_PER_CELL = 512
+# More than this share of nodes drawn along the greys helps SDR little, and costs HDR.
+_GREY_ENTRIES, _GREY_SHARE = 4097, 0.35
 # Where the output is scene light, a shaper reaches down through a plate's shadow noise.
 _NOISE_TOE, _LOWEST_NOISE = 0.001, -0.007
 # The cube's values may go lower, as a camera log's 0 does. Far lower would upset their neighbours.
@@ -60,7 +65,7 @@ class Frame:
     to_reachable: Steps = ()
     # How far nodes may pass the exact values' range, as a share of it.
     overshoot: float = 0.0
-    table: NDArray[np.float64] | None = None  # For `Room.TABLE`: rows of input and coordinate.
+    table: Values | None = None  # For `Room.TABLE`: rows of input and coordinate.
 
     @property
     def inside(self) -> Steps:
@@ -76,11 +81,21 @@ def clamp_step(low: float, high: float) -> Step:
     return affine.scale_and_clamp(affine.Range(low=low, high=high))
 
 
-def _both_ways(matrix: NDArray[np.float64]) -> tuple[Step, Step]:
+def _both_ways(matrix: Values) -> tuple[Step, Step]:
     return matrix_step(matrix), matrix_step(np.linalg.inv(matrix))
 
 
-def _mixing(share: float) -> NDArray[np.float64]:
+def _table_both_ways(inputs: NDArray[np.floating], curve: Values, size: int) -> tuple[Step, Step]:
+    """`curve` as a step, and a step from its values back to `inputs`.
+
+    The way back has its own table, since undoing a range in float32 would miss black by 1e-4.
+    """
+    back = np.interp(np.linspace(0, 1, (size - 1) * _SAMPLES_PER_CELL + 1), curve, inputs)
+    into, out_of = (curves.SampledCurve(Table.of(values, 1)) for values in (curve, back))
+    return curves.sampled_curve(into), curves.sampled_curve(out_of)
+
+
+def _mixing(share: float) -> Values:
     """Mixes each channel with the mean of the three, which is to widen the gamut."""
     return np.eye(3) * (1 - share) + share / 3
 
@@ -131,12 +146,11 @@ def _table_frame(subject: Subject, size: int, brightest: float | None) -> Frame:
         cells = max(1, round((size - 1) * curve[0] / (curve[0] - curve[-1])))
         curve = np.interp(curve, [curve[0], 0, curve[-1]], [0, min(cells, size - 2), size - 1])
     curve /= curve[-1]
-    samples, span = curves.SampledCurve(Table.of(curve, 1)), inputs[-1] - inputs[0]
-    into = matrix_step(np.eye(3) / span, [-inputs[0] / span] * 3)
-    out_of = matrix_step(np.eye(3) * span, [inputs[0]] * 3)
+    span = inputs[-1] - inputs[0]
+    into, out_of = _table_both_ways(inputs, curve, size)
     return Frame(
-        (into, curves.sampled_curve(samples)),
-        (curves.sampled_curve_inverse(samples), out_of, *subject.input.to_hub),
+        (matrix_step(np.eye(3) / span, [-inputs[0] / span] * 3), into),
+        (out_of, *subject.input.to_hub),
         subject.from_hub,
         shaper=f"{'mirrored ' * is_mirrored}asinh table, from {inputs[0]:.4g} to {high:.5g}",
         table=np.column_stack([inputs, curve]),
@@ -220,6 +234,18 @@ def _before_scene_light(frame: Frame, subject: Subject) -> Frame | None:
     return replace(frame, from_light=from_light, after=after, overshoot=0.01)
 
 
+def _along_greys(frame: Frame, size: int) -> Frame:
+    """Draw nodes to where greys change fastest. From a display, that is at black and at white."""
+    signals = np.linspace(0, 1, _GREY_ENTRIES)
+    outputs = Chain(frame.inside)(greys(signals)).astype(float)
+    travel = np.append(0, np.abs(np.diff(outputs)).sum(axis=0).cumsum())
+    curve = (1 - _GREY_SHARE) * signals + _GREY_SHARE * travel / (travel[-1] or 1)
+    into, out_of = _table_both_ways(signals, curve / curve[-1], size)
+    return replace(
+        frame, before=(into,), to_light=(out_of, *frame.to_light), shaper="table, from 0 to 1"
+    )
+
+
 def frame_for(subject: Subject, size: int, room: Room, brightest: float | None = None) -> Frame:
     """The most accurate frame that fits. `brightest` replaces the top of a shaper's range."""
     bare = Frame((), subject.input.to_hub, subject.from_hub)
@@ -228,4 +254,6 @@ def frame_for(subject: Subject, size: int, room: Room, brightest: float | None =
         return _table_frame(subject, size, brightest) if needs_table else bare
     frame = _step_frame(subject, size, brightest) or bare
     rendered = _before_display(frame) if room is Room.STEPS else None
-    return rendered or _before_scene_light(frame, subject) or frame
+    frame = rendered or _before_scene_light(frame, subject) or frame
+    is_display_to_scene = not subject.takes_scene_light and subject.measure.hub is Hub.SCENE
+    return _along_greys(frame, size) if is_display_to_scene else frame

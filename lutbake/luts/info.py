@@ -122,7 +122,7 @@ def _problems(lut: LutFile, path: Path, host: str, size: int | None) -> Iterator
     if lut.cube:
         yield from _cube_problems(lut.cube, host)
     if host == "ffmpeg" and kind == "3dl" and size != 17:
-        yield "will misread a .3dl that is not of 17 points"
+        yield "will refuse or misread a .3dl that is not of 17 points"
     if size and size not in target.sizes:
         usual = "17 or 33" if host == "on-set" else f"up to {target.sizes[-1]}"
         yield f"may refuse {size} points ({usual} is safe)"

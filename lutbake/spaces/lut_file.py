@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import PyOpenColorIO as OCIO
 
 from lutbake.errors import LutbakeError
@@ -74,6 +75,13 @@ def read_with_ocio(path: Path, cdl_id: str = "") -> list[Any]:
         raise LutbakeError(reason.encode("ascii", "replace").decode()[:400]) from error
 
 
+def _has_nan(op: Any) -> bool:
+    """OpenColorIO may take such a table for an identity. One of half floats has entries for NaN."""
+    is_even_curve = isinstance(op, OCIO.Lut1DTransform) and not op.getInputHalfDomain()
+    is_table = is_even_curve or isinstance(op, OCIO.Lut3DTransform)
+    return is_table and bool(np.isnan(op.getData()).any())
+
+
 def _text_at_ends(path: Path) -> list[str]:
     """Each format keeps its comments in its own way, but at the start or at the end."""
     with path.open("rb") as file:
@@ -107,7 +115,10 @@ def _read(path: Path, cdl_id: str) -> LutFile:
     if suffix[1:] not in known:
         suffixes = sorted({f".{extension}" for extension in known} | {*IMAGE_SUFFIXES})
         raise LutbakeError(f"its extension is not one of {', '.join(suffixes)}.")
-    return LutFile(suffix[1:], read_with_ocio(path, cdl_id), _text_at_ends(path))
+    transforms = read_with_ocio(path, cdl_id)
+    if any(map(_has_nan, transforms)):
+        raise LutbakeError("one of its tables holds a NaN.")
+    return LutFile(suffix[1:], transforms, _text_at_ends(path))
 
 
 def read_lut(path: PathLike, cdl_id: str = "") -> LutFile:

@@ -78,9 +78,27 @@ def test_an_inverse_is_finite_and_keeps_black(tmp_path, name, preset):
     np.testing.assert_allclose(through_file(tmp_path / name, [0, 0, 0]), 0, atol=1e-6)
 
 
+@pytest.mark.parametrize("source", ["ACEScg", "ACEScct"])
+def test_an_inverses_clf_brings_every_grey_of_the_display_back(tmp_path, source):
+    render = Pipeline(source, Render("srgb"))
+    report = bake(render.inverse(), path := tmp_path / "a.clf", size=25)
+    assert report.worst < 15
+    codes = grey_ramp(np.arange(256))
+    np.testing.assert_allclose(render.apply(through_file(path, codes / 255)) * 255, codes, atol=1)
+
+
+@pytest.mark.parametrize("display", ["Rec.2100-PQ - Display", "sRGB - Display"])
+def test_a_mirrored_shaper_keeps_black_and_dark_greys_neutral(tmp_path, display):
+    bake(Pipeline("ACEScg", destination=display), path := tmp_path / "a.cube", size=17)
+    found = through_file(path, grey_ramp([0, 1e-3, 0.01]))
+    assert np.abs(found[0]).max() < 1e-4
+    assert np.ptp(found, axis=1).max() < 1e-4
+
+
 @pytest.mark.parametrize(
     "pipeline",
     [
+        Pipeline("sRGB - Display", Look(slope=0), destination="ACEScg"),
         Pipeline("ACEScg"),
         Pipeline("ACEScg", Compress()).inverse(),
         Pipeline("ACEScc", Render("pq-p3-1000")),

@@ -209,3 +209,9 @@ def test_info_says_who_will_refuse(cli, tmp_path):
     assert info("mixed.cube").problems["ocio"]
     assert info("mixed.cube").problems["ffmpeg"] == ["will refuse LUT_3D_INPUT_RANGE"]
     assert "\x1b" not in cli("info", "mixed.cube").out
+
+
+def test_a_table_with_a_nan_cannot_pass_as_an_identity(cli, tmp_path):
+    curve = "Version 1\nFrom 0 1\nLength 3\nComponents 1\n{\n0\nnan\n1\n}\n"
+    (tmp_path / "a.spi1d").write_text(curve)
+    cli("verify", "a.spi1d", "--source", "ACEScct", "--max-error", "1").assert_refused("NaN")
