@@ -1,1 +1,5 @@
 """Gamut checks, the models' domain and range, adaptation matrices, plots and ICC profiles."""
+
+from lutbake.analysis.submodules import on_first_use
+
+__getattr__ = on_first_use(__name__)

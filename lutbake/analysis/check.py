@@ -1,6 +1,6 @@
 """Finds the pixels that lie outside a gamut, the spectral locus or the compressor's reach."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -23,7 +23,7 @@ from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import fused
 from lutbake.stages.compress import Compress
 
-# Compress interpolates the gamut's edge from a table, and can leave colours up to 4e-5 outside it.
+# Room for float32's rounding of a colour on the gamut's edge that is stored in another space.
 DEFAULT_TOLERANCE = 5e-5
 # The faults that a check counts, by the names that the command line and JSON use.
 KINDS = {
@@ -86,13 +86,15 @@ def _worst_of(candidates: Iterable[Worst]) -> list[Worst]:
     return sorted(candidates, key=lambda each: -each.severity)[:WORST_KEPT]
 
 
-def _greatest(indices: NDArray[np.intp], values: NDArray[np.float32]) -> NDArray[np.intp]:
-    """The few indices with the greatest values. Of equal ones, the first."""
-    if len(indices) <= WORST_KEPT:
-        return indices
-    own = values[indices]
-    least = np.partition(own, -WORST_KEPT)[-WORST_KEPT]
-    return np.concatenate([indices[own > least], indices[own == least][:WORST_KEPT]])
+def _greatest(severities: NDArray[np.float32], has_fault: NDArray[np.bool_]) -> Iterator[int]:
+    """The few indices with a fault whose severity is greatest. Of equal ones, the first."""
+    # Positive floats sort as their bits do, and integers can be masked even where they hold a NaN.
+    keys = severities.view(np.int32) * has_fault
+    for _ in range(WORST_KEPT):
+        if keys[at := int(keys.argmax())] <= 0:
+            return
+        keys[at] = 0
+        yield at
 
 
 def _up_to_compressor(pipeline: Pipeline) -> tuple[Pipeline, Compress]:
@@ -137,28 +139,29 @@ class Checker:
         """For pixels of shape (count, 3 or 4). `position` says where each lies in the whole."""
         matte = np.empty(len(rows), np.float32)
         results = run_on_array(self._program, rows, None, matte, 1)
-        marked = np.flatnonzero(matte != 0)
-        depth, unreal, distance = results.take(marked, axis=0).T[:3]
-        codes, faults = matte.take(marked).astype(np.intp), np.zeros(len(rows), np.uint8)
-        faults[marked] = bits = codes.astype(np.uint8) & FAULT_STATES - 1
+        depth, unreal, distance = results.T[:3]
+        codes = matte.astype(np.int32)
+        faults = codes.astype(np.uint8) & np.uint8(FAULT_STATES - 1)
+        having = {fault: faults & int(fault) != 0 for fault in Fault}
+        counts = {fault: int(np.count_nonzero(mask)) for fault, mask in having.items()}
 
-        def worst(fault: Fault, severity: NDArray[np.float32]) -> list[Worst]:
-            leaders = _greatest(np.flatnonzero(bits & int(fault) != 0), severity)
-            return _worst_of(
-                Worst(float(severity[at]), position(row), tuple(rows[row, :3].tolist()))
-                for at, row in zip(leaders, marked[leaders].tolist(), strict=True)
-            )
+        def worst(fault: Fault, severities: NDArray[np.float32]) -> list[Worst]:
+            return [
+                Worst(float(severities[at]), position(at), tuple(rows[at, :3].tolist()))
+                for at in (_greatest(severities, having[fault]) if counts[fault] else ())
+            ]
 
-        severities = depth, unreal, depth, np.broadcast_to(np.float32(np.inf), len(marked))
+        severities = depth, unreal, depth, np.broadcast_to(np.float32(np.inf), len(rows))
         by_code = np.zeros(HUE_BINS * FAULT_STATES, np.float32)
-        np.maximum.at(by_code, codes, distance)
+        if counts[Fault.GAMUT]:
+            np.maximum.at(by_code, codes, distance)
         by_hue = by_code.reshape(HUE_BINS, FAULT_STATES)
         is_beyond = np.arange(FAULT_STATES) & int(Fault.REACH) != 0
         return Findings(
             compress=self._compress,
             spaces=self._spaces,
             pixels=len(rows),
-            counts={fault: int(np.count_nonzero(bits & int(fault))) for fault in Fault},
+            counts=counts,
             worst=dict(zip(KINDS.values(), map(worst, KINDS.values(), severities), strict=True)),
             farthest=np.stack([by_hue[:, part].max(axis=1) for part in (~is_beyond, is_beyond)]),
             faults=faults,

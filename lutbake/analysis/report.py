@@ -130,6 +130,8 @@ class Report:
                 frame = "" if pixel["frame"] is None else f"frame {pixel['frame']}, "
                 rgb = ", ".join(f"{float(value):.4g}" for value in pixel["rgb"])
                 yield f"      {frame}x {pixel['x']}, y {pixel['y']}: ({rgb})"
+        if any(total.worst.values()):
+            yield "  Under each fault are its worst pixels, with the file's own values."
         if total.suggestion:
             yield "The gentlest compression that brings this footage in:"
             yield f"  {shlex.join(flags_for(total.suggestion))}"

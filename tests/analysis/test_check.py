@@ -88,6 +88,17 @@ def test_the_worst_pixels_are_found_across_passes_and_layouts():
     assert check(np.empty((0, 3)), PLAIN).share(Fault.GAMUT) == 0
 
 
+def test_each_faults_worst_pixels_are_its_own_deepest():
+    pixels = np.vstack([scene_colours(lowest=-0.6), non_finite_colours()]).astype(np.float32)
+    found = check(pixels, PLAIN)
+    for fault in Fault.GAMUT, Fault.REACH:
+        having = np.flatnonzero(has(found, fault))
+        deepest = having[np.argsort(pixels[having].min(axis=1))[:5]]
+        assert [each.position[0] for each in found.worst[fault]] == deepest.tolist()
+    first = np.flatnonzero(has(found, Fault.NON_FINITE))[:5]
+    assert [each.position[0] for each in found.worst[Fault.NON_FINITE]] == first.tolist()
+
+
 def test_tolerance_and_darkness_leave_pixels_out():
     pixels = [[-0.001, 1, 1], [0.001, -0.003, 0.002]]
     assert has(check(pixels, PLAIN, tolerance=0.002), Fault.GAMUT).tolist() == [False, True]
@@ -252,3 +263,12 @@ def test_check_loads_none_of_the_slow_packages(tmp_path):
     words = "check", tmp_path / "a.exr", *ACESCG, "--overlay", tmp_path / "o.png"
     done = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, check=True)
     assert b"--compress" in done.stdout
+
+
+def test_the_modules_are_attributes_after_a_bare_import():
+    script = (
+        "import lutbake; analysis = lutbake.analysis\n"
+        "assert analysis.check.check and analysis.icc.clip and analysis.plots.canvas\n"
+        "assert not hasattr(analysis, 'cheque')"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

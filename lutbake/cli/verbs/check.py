@@ -21,12 +21,11 @@ from lutbake.analysis.check import DEFAULT_TOLERANCE, KINDS, check
 from lutbake.analysis.overlay import FALSE_COLOURS, OVERLAY_SPACE, matte, overlay
 from lutbake.analysis.report import Report, parse_limits
 from lutbake.cli.frame_log import libraries_silenced, progress_bar
-from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from
+from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from, save_recipe_afterwards
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.images.pictures import read_picture, write_picture
 from lutbake.images.sequences import Frame, Pattern, expand
 from lutbake.pipeline import Pipeline
-from lutbake.recipe import save_recipe
 from lutbake.spaces.chromaticities import linear_space_name
 from lutbake.stages.compress import Compress
 from lutbake.stages.render import LIMITING_GAMUTS
@@ -73,9 +72,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _pipeline(arguments: argparse.Namespace) -> Pipeline:
     """It has a `Compress`. Its source is a stand-in unless one was given."""
+    unsaved = argparse.Namespace(**{**vars(arguments), "save_recipe": None})
     if not arguments.recipe:
-        arguments.compress = True
-    pipeline = pipeline_from(arguments, "ACES2065-1")
+        unsaved.compress = True
+    pipeline = pipeline_from(unsaved, "ACES2065-1")
     stages = list(pipeline.stages)
     if not any(isinstance(stage, Compress) for stage in stages):
         stages.insert(0, Compress())
@@ -113,8 +113,6 @@ def _with_progress(frames: list[Frame]) -> Generator[Frame, None, None]:
 
 
 def _check_frames(arguments: argparse.Namespace, report: Report) -> None:
-    # The recipe is saved later, once the source is known.
-    recipe_path, arguments.save_recipe = arguments.save_recipe, None
     pipeline = _pipeline(arguments)
     source = pipeline.source if arguments.source or arguments.recipe else None
     frames = expand(arguments.input, arguments.frames)
@@ -135,8 +133,8 @@ def _check_frames(arguments: argparse.Namespace, report: Report) -> None:
                 report.add_unreadable(frame, error)
                 continue
             own, pixels = pipeline.replace(source=picture.space), picture.pixels
-            if recipe_path and not report.frames:
-                save_recipe(own, recipe_path)
+            if not report.frames:
+                save_recipe_afterwards(arguments, own)
             findings = check(
                 pixels, own, tolerance=arguments.tolerance, ignore_below=arguments.ignore_below
             )

@@ -20,6 +20,7 @@ from lutbake.cli.pipeline_options import (
     stages_from,
 )
 from lutbake.errors import LutbakeError
+from lutbake.files import check_writable
 from lutbake.stages.fit import FitDisplay
 from lutbake.stages.preclip import PreClip
 
@@ -67,6 +68,7 @@ def _write_for_device(arguments: argparse.Namespace) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if Path(arguments.file).suffix.lower() not in {".icc", ".icm"}:
         raise LutbakeError(f"Cannot write {arguments.file}: a profile is an .icc or an .icm.")
+    check_writable(arguments.file)
     if arguments.device is not None:
         _write_for_device(arguments)
     elif describes_pipeline(arguments):

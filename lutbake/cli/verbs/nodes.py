@@ -9,12 +9,17 @@ import json
 import sys
 from pathlib import Path
 
-from lutbake.cli.pipeline_options import add_pipeline_options, describes_pipeline, pipeline_from
+from lutbake.cli.pipeline_options import (
+    add_pipeline_options,
+    describes_pipeline,
+    pipeline_from,
+    save_recipe_afterwards,
+)
 from lutbake.errors import LutbakeError
 from lutbake.hosts.chains import Link, chain_of, chain_text, parse_chain, pipeline_of
 from lutbake.hosts.nodes import NODES
 from lutbake.hosts.samples import known_pixels
-from lutbake.recipe import recipe_text, save_recipe
+from lutbake.recipe import recipe_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,8 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
         pipeline = pipeline_of(parse_chain(text))
         print(recipe_text(pipeline), end="")
-        if arguments.save_recipe:
-            save_recipe(pipeline, arguments.save_recipe)
+        save_recipe_afterwards(arguments, pipeline)
     elif arguments.json:
         print(chain_text(chain_of(pipeline_from(arguments))))
     else:

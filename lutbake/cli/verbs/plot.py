@@ -32,6 +32,7 @@ from lutbake.analysis.solid import OptimalSolid
 from lutbake.cam.conditions import KINDS as VIEWING
 from lutbake.cli.pipeline_options import add_pipeline_options, describes_pipeline, pipeline_from
 from lutbake.errors import LutbakeError, match_name
+from lutbake.files import check_writable
 from lutbake.images.pictures import read_picture
 from lutbake.luts.verify import recorded_pipeline, verify
 from lutbake.pipeline import Pipeline
@@ -189,6 +190,7 @@ def run(arguments: argparse.Namespace) -> int:
     canvas.checked_format(output)
     if any(each.exists() and output.exists() and output.samefile(each) for each in inputs):
         raise LutbakeError(f"{output} is the input. Give the plot another name.")
+    check_writable(output)
     figure, pipeline = plot.draw(arguments)
     canvas.save(figure, output, pipeline)
     print(f"Wrote {output}")
