@@ -6,6 +6,11 @@ polynomial itself; evaluating it in float32 adds about 1e-7.
 
 import math
 from collections.abc import Callable
+from functools import cache
+from itertools import count
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 
 from lutbake.kernel.graph import Node, Op, Value, emit
 from lutbake.kernel.idioms import clamp, polynomial
@@ -25,6 +30,9 @@ ATAN = (
 )
 # (sin(t) / t - 1) / t^2 in powers of t^2, for t from 0 to pi/2: 6.1e-9.
 SIN = (-0.166666596, 0.00833306625, -0.000198096029, 2.60578062e-06)
+# A smaller exponent gives results so near 1 that formulas need the logarithm's finer error there.
+_FIXED_EXPONENTS = 0.1, 4.0
+_POWER_ERROR = 1.2e-7
 
 
 def _primitive(name: str, *operands: Value) -> Value:
@@ -36,19 +44,31 @@ def _log2(x: Value) -> Value:
     return polynomial(t, LOG2) * t + _primitive("exponent", x)
 
 
-def _unclamped_exp2(x: Value) -> Value:
+def _exp2(x: Value) -> Value:
+    x = clamp(x, -LARGEST_EXPONENT, LARGEST_EXPONENT)
     whole = _primitive("round", x)
     return _primitive("scale", polynomial(x - whole, (1.0, *EXP2)), whole)
 
 
-def _exp2(x: Value) -> Value:
-    return _unclamped_exp2(clamp(x, -LARGEST_EXPONENT, LARGEST_EXPONENT))
+@cache
+def _fitted_power(exponent: float) -> tuple[float, ...]:
+    """(1.5 + t)^exponent for t from -1/2 to 1/2, at the lowest degree that is accurate enough."""
+    t = np.linspace(-0.5, 0.5, 201)
+    fits = (Chebyshev.interpolate(lambda x: (1.5 + x) ** exponent, n, (-0.5, 0.5)) for n in count(1))
+    fit = next(f for f in fits if np.abs(f(t) / (1.5 + t) ** exponent - 1).max() < _POWER_ERROR)
+    return tuple(fit.convert(kind=Polynomial).coef.tolist())
 
 
 def _power(base: Value, exponent: Value) -> Value:
-    stops = (_log2(base) if isinstance(base, Node) else math.log2(base)) * exponent
-    is_root = not isinstance(exponent, Node) and abs(exponent) < LARGEST_EXPONENT / 129
-    return select(base > 0, _unclamped_exp2(stops) if is_root else _exp2(stops), 0.0)
+    if isinstance(exponent, Node) or not _FIXED_EXPONENTS[0] <= exponent <= _FIXED_EXPONENTS[1]:
+        raised = _exp2((_log2(base) if isinstance(base, Node) else math.log2(base)) * exponent)
+    else:
+        # For a fixed exponent, a polynomial in the significand and a look-up do half the work.
+        raised = polynomial(_primitive("significand", base) - 1.5, _fitted_power(float(exponent)))
+        raised *= _primitive("raised_scale", base, exponent)
+        if exponent * 129 > LARGEST_EXPONENT:
+            raised = minimum(raised, 2.0**LARGEST_EXPONENT)
+    return select(base > 0, raised, 0.0)
 
 
 def _odd(t: Value, coefficients: tuple[float, ...]) -> Value:

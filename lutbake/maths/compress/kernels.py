@@ -65,6 +65,7 @@ class _Compress(NamedTuple):
     threshold: Value
     curve: PowerP
     trims: Trims
+    is_trimmed: Value
     to_cones: Matrix
     from_cones: Matrix
     hues: HueTable
@@ -77,6 +78,7 @@ def set_up_compress(settings: CompressSettings) -> _Compress:
         threshold=settings.threshold,
         curve=set_up_power_p(settings.power, settings.mix),
         trims=settings.trims,
+        is_trimmed=maximum(*(abs(trim - 1) for trim in settings.trims)),
         to_cones=to_cones,
         from_cones=inverse(to_cones),
         hues=set_up_hue_table(to_cones, settings.reach_to_ap0, ap0_to_cones, settings.least_limit),
@@ -105,9 +107,11 @@ def measure(rgb: Vec3, p: _Compress) -> tuple[Measure, Direction]:
     direction = to_direction(cones)
     sextant, through = locate(hue_of(direction), p.hues)
     edge, reach = row_at_hue(sextant, through, p.hues)
-    limit = 1 + (reach / edge - 1) * trim_at(sextant, through, p.trims)
+    trim = when(p.is_trimmed > 0, lambda: trim_at(sextant, through, p.trims), 1.0)
+    per_edge = 1 / edge
+    limit = 1 + (reach * per_edge - 1) * trim
     has_hue = (maximum(*rgb) > TINY) & (maximum(*cones) > LEAST_CONE)
-    distance = select(has_hue, direction.saturation / edge, 0.0)
+    distance = select(has_hue, direction.saturation * per_edge, 0.0)
     return Measure(distance, limit, edge, sextant + through), direction
 
 

@@ -57,6 +57,31 @@ INLINE vfloat v_scale(vfloat x, vfloat whole) { return __builtin_ia32_scalefps51
 INLINE vfloat v_scale(vfloat x, vfloat whole) { return x * (vfloat)((vbits)(whole + (0x1p23f + 127)) << 23); }
 #endif
 
+/* A positive x is also v_significand(x) * 2^e, with the significand from 1 to 2. */
+INLINE vfloat v_significand(vfloat x) { return (vfloat)(((vbits)x & 0x007fffffu) | 0x3f800000u); }
+
+/* (2^e)^exponent for that e and a constant exponent, whose tables the compiler works out.
+   The bits of e are looked up in groups that are as large as one permute can take. */
+INLINE vfloat v_raised_scale(vfloat x, vfloat exponent) {
+#define RAISED(e) ((float)__builtin_exp2(__builtin_fmin((double)exponent[0] * (e), 127.0)))
+#define FOUR(first, step) RAISED(first), RAISED(first + step), RAISED(first + 2 * step), RAISED(first + 3 * step)
+#define EIGHT(first, step) FOUR(first, step), FOUR(first + 4 * step, step)
+    vbits bits = (vbits)x;
+#if LANES == 16
+#define LOOK_UP(shift, first, step) \
+    __builtin_ia32_permvarsf512((vfloat){EIGHT(first, step), EIGHT(first + 8 * step, step)}, (vint)(bits >> shift))
+    return LOOK_UP(23, 0, 1) * LOOK_UP(27, -127, 16);
+#elif LANES == 8
+#define LOOK_UP(shift, first, step) __builtin_ia32_permvarsf256((vfloat){EIGHT(first, step)}, (vint)(bits >> shift))
+    /* The middle table is centred on 1, and the last holds the bias, so that neither overflows early. */
+    return LOOK_UP(23, 0, 1) * LOOK_UP(26, -32, 8) * LOOK_UP(29, -95, 64);
+#else
+    const float low[] = {EIGHT(0, 1), EIGHT(8, 1)}, high[] = {EIGHT(-127, 16), EIGHT(1, 16)};
+#define LOOK_UP(table, index) (vfloat){table[(index)[0]], table[(index)[1]], table[(index)[2]], table[(index)[3]]}
+    return LOOK_UP(low, bits >> 23 & 15) * LOOK_UP(high, bits >> 27 & 15);
+#endif
+}
+
 /* Shuffles that treat every group of four lanes alike. */
 #if LANES == 16
 #define QUADS(f) f(0), f(4), f(8), f(12)
