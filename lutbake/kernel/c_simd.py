@@ -74,7 +74,9 @@ class _SimdPrinter(CPrinter):
 
     def fetch(self, node: Node) -> list[str]:
         table, row = node.operands
-        starts = self._declare("vstarts", f"v_starts({self.spell(row)}, {node.detail.columns})")
+        starts = self._declare("vint", f"v_starts({self.spell(row)}, {node.detail.columns})")
+        # Ends the pass: single lanes are slow to read from a vector that was only just stored.
+        self.write("")
         entries: list[str] = []
         for first in range(0, node.detail.entries, 4):
             four = self._declare("vfour", f"v_fetch({table.detail} + {first}, &{starts})")

@@ -35,7 +35,7 @@ _FARTHEST_EXTRAPOLATION = 8.0  # In intervals; it matters only where two corners
 
 
 class HueTables(NamedTuple):
-    # By whole degree: the reach, the knot at or before it, and the hues of the next two knots.
+    # By whole degree: the reach, its rise over the degree, and two numbers that give the knot.
     degrees: Table
     # By knot: its hue, the cusp's J and M, and 1/gamma of the upper hull.
     knots: Table
@@ -44,11 +44,12 @@ class HueTables(NamedTuple):
 @named
 def slice_at(hue: Value, tables: HueTables) -> Slice:
     degree = minimum(floor(hue), 359.0)
-    (reach, knot, second, third), (next_reach, *_) = tables.degrees.span(degree)
-    low, high = tables.knots.span(knot + select(hue > third, 2.0, select(hue > second, 1.0, 0.0)))
+    reach, rise, knot_start, late_knot = tables.degrees.row(degree)
+    knot = floor(knot_start + (hue - degree) / 2) + select(hue > late_knot, 1.0, 0.0)
+    low, high = tables.knots.span(knot)
     through = clamp(safe_divide(hue - low[0], high[0] - low[0]), -_FARTHEST_EXTRAPOLATION, 1.0)
     shape = lerp(low[1:], high[1:], through)
-    return Slice(shape[0], shape[1], shape[2], lerp(reach, next_reach, hue - degree))
+    return Slice(shape[0], shape[1], shape[2], reach + rise * (hue - degree))
 
 
 def _reach(hue: Hue, A_max: Value) -> Value:
@@ -134,10 +135,15 @@ def set_up_hue_tables(to_cones: Matrix, peak: Value, p: Gamut) -> HueTables:
 
     knots = tabulate(_KNOTS + 1, knot_row)
 
+    reaches = tabulate(361, lambda degree: [_reach(Hue.at(degree), A_max)])
+
     def degree_row(degree: Value) -> tuple[Value, ...]:
         # OpenColorIO looks only one knot back. Just before a corner that was moved down, it
         # therefore extrapolates from the next interval, by up to 2e-3, and we match it.
         knot = maximum(floor(_piecewise_linear(degree, hues, indices)), degree - 1)
-        return _reach(Hue.at(degree), A_max), knot, knots.row(knot + 1)[0], knots.row(knot + 2)[0]
+        (reach,), (next_reach,) = reaches.span(degree)
+        # A degree holds up to two knots. The first is folded into the fraction, to save a column.
+        knot_start = knot + 1 - minimum(knots.row(knot + 1)[0] - degree, 1.5) / 2
+        return reach, next_reach - reach, knot_start, knots.row(knot + 2)[0]
 
-    return HueTables(tabulate(361, degree_row), knots)
+    return HueTables(tabulate(360, degree_row), knots)

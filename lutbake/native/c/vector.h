@@ -109,16 +109,13 @@ INLINE vfloat v_quads(const float *table, const int *starts) {
 #endif
 }
 
-typedef union { vint vector; int lanes[LANES]; } vstarts;
 typedef struct { vfloat entries[4]; } vfour;
 
-INLINE vstarts v_starts(vfloat row, int columns) { return (vstarts){__builtin_convertvector(row * (float)columns, vint)}; }
+INLINE vint v_starts(vfloat row, int columns) { return __builtin_convertvector(row * (float)columns, vint); }
 
 /* Reads four floats from each lane's row. Loads and a transpose beat a gather per column. */
-INLINE vfour v_fetch(const float *table, vstarts *starts) {
-    /* Keeps the indices in memory, where reading one is cheaper than extracting it. */
-    __asm__("" : "+m"(*starts));
-    const int *at = starts->lanes;
+INLINE vfour v_fetch(const float *table, const vint *starts) {
+    const int *at = (const int *)starts;
     vfloat a = v_quads(table, at), b = v_quads(table, at + 1), c = v_quads(table, at + 2), d = v_quads(table, at + 3);
     vfloat low_ab = SHUFFLE(a, b, ZIP_LOW), high_ab = SHUFFLE(a, b, ZIP_HIGH);
     vfloat low_cd = SHUFFLE(c, d, ZIP_LOW), high_cd = SHUFFLE(c, d, ZIP_HIGH);
