@@ -370,10 +370,11 @@ lutbake_compress_inverse_result lutbake_compress_inverse(vec3 rgb, vec3 original
     lutbake_row_at_hue_result row_at_hue_out = lutbake_row_at_hue(sextant, through);
     float edge = row_at_hue_out.edge;
     float reach = row_at_hue_out.reach;
-    float limit = reach / edge - 1.0 + 1.0;
+    float per_edge = 1.0 / edge;
+    float limit = reach * per_edge - 1.0 + 1.0;
     float value = max(max(rgb.x, rgb.y), rgb.z);
     bool has_hue = value > tiny && max(max(cones.x, cones.y), cones.z) > least_cone;
-    float distance_2 = has_hue ? direction.saturation / edge : 0.0;
+    float distance_2 = has_hue ? direction.saturation * per_edge : 0.0;
     float y = (distance_2 - threshold) / 0.25;
     bool moves = y > 0.0 && limit > 1.0
         && (abs(original.x) <= largest && abs(original.y) <= largest && abs(original.z) <= largest);

@@ -31,7 +31,8 @@ ATAN = (
 # (sin(t) / t - 1) / t^2 in powers of t^2, for t from 0 to pi/2: 6.1e-9.
 SIN = (-0.166666596, 0.00833306625, -0.000198096029, 2.60578062e-06)
 # A smaller exponent gives results so near 1 that formulas need the logarithm's finer error there.
-_FIXED_EXPONENTS = 0.1, 4.0
+# A larger one would overflow the tables of `v_raised_scale`.
+_FIXED_EXPONENTS = 0.1, 2.6
 _POWER_ERROR = 1.2e-7
 
 
@@ -54,7 +55,9 @@ def _exp2(x: Value) -> Value:
 def _fitted_power(exponent: float) -> tuple[float, ...]:
     """(1.5 + t)^exponent for t from -1/2 to 1/2, at the lowest degree that is accurate enough."""
     t = np.linspace(-0.5, 0.5, 201)
-    fits = (Chebyshev.interpolate(lambda x: (1.5 + x) ** exponent, n, (-0.5, 0.5)) for n in count(1))
+    fits = (
+        Chebyshev.interpolate(lambda x: (1.5 + x) ** exponent, n, (-0.5, 0.5)) for n in count(1)
+    )
     fit = next(f for f in fits if np.abs(f(t) / (1.5 + t) ** exponent - 1).max() < _POWER_ERROR)
     return tuple(fit.convert(kind=Polynomial).coef.tolist())
 

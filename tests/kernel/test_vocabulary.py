@@ -52,12 +52,19 @@ def powers(pixel, _):
     return pixel._replace(rgb=Vec3(v.log2(x), v.exp2(y), v.power(z, 0.42)))
 
 
+def fixed_powers(pixel, _):
+    x, y, z = pixel.rgb
+    return pixel._replace(rgb=Vec3(v.power(x, 0.16), v.power(y, 1.15), v.power(z, 1 / 0.42)))
+
+
 def angles(pixel, _):
     x, y, z = pixel.rgb
     return pixel._replace(rgb=Vec3(v.atan2(y, x), v.sin(z), v.cos(z)))
 
 
-KERNELS = {run.__name__: Kernel(run, set_up) for run in (control_flow, powers, angles)}
+KERNELS = {
+    run.__name__: Kernel(run, set_up) for run in (control_flow, powers, fixed_powers, angles)
+}
 SETTINGS = Settings(2.0, v.Table.of([[0, 1.5], [0, 2.5], [0, 3]], 2))
 
 
@@ -113,6 +120,16 @@ def test_powers_are_accurate(compiled, variant):
     z[:2] = 0, -0.0
     # Three or four float32 roundings on top of the polynomial.
     np.testing.assert_allclose(*both_ways(compiled, "powers", variant, x, y, z), rtol=6e-7)
+
+
+def test_fixed_powers_are_accurate_over_the_whole_range_and_saturate(compiled, variant):
+    x = 2 ** RANDOM.uniform(-126, 128, 16384)
+    x[:4] = 0, -0.0, -1, np.inf
+    found, wanted = both_ways(compiled, "fixed_powers", variant, x.clip(max=1e38), x, x)
+    # Rounding the exponent to float32 alone moves the largest results by 4e-6.
+    np.testing.assert_allclose(found, wanted, rtol=5e-6, atol=1e-22)
+    ordinary = (x > 0.01) & (x < 100)
+    np.testing.assert_allclose(found[ordinary], wanted[ordinary], rtol=8e-7)
 
 
 def test_angles_are_accurate(compiled, variant):

@@ -73,8 +73,11 @@ INLINE vfloat v_raised_scale(vfloat x, vfloat exponent) {
     return LOOK_UP(23, 0, 1) * LOOK_UP(27, -127, 16);
 #elif LANES == 8
 #define LOOK_UP(shift, first, step) __builtin_ia32_permvarsf256((vfloat){EIGHT(first, step)}, (vint)(bits >> shift))
-    /* The middle table is centred on 1, and the last holds the bias, so that neither overflows early. */
-    return LOOK_UP(23, 0, 1) * LOOK_UP(26, -32, 8) * LOOK_UP(29, -95, 64);
+    /* The middle table is centred on 1, so that the last fits in a float, if need be in two halves. */
+    vfloat near = LOOK_UP(23, 0, 1) * LOOK_UP(26, -32, 8);
+    if (exponent[0] <= 1.3f) return near * LOOK_UP(29, -95, 64);
+    vfloat half = LOOK_UP(29, -47.5, 32);
+    return near * half * half;
 #else
     const float low[] = {EIGHT(0, 1), EIGHT(8, 1)}, high[] = {EIGHT(-127, 16), EIGHT(1, 16)};
 #define LOOK_UP(table, index) (vfloat){table[(index)[0]], table[(index)[1]], table[(index)[2]], table[(index)[3]]}
