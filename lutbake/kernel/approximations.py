@@ -59,7 +59,7 @@ def _fitted_power(exponent: float) -> tuple[float, ...]:
         Chebyshev.interpolate(lambda x: (1.5 + x) ** exponent, n, (-0.5, 0.5)) for n in count(1)
     )
     fit = next(f for f in fits if np.abs(f(t) / (1.5 + t) ** exponent - 1).max() < _POWER_ERROR)
-    return tuple(fit.convert(kind=Polynomial).coef.tolist())
+    return tuple(map(float, fit.convert(kind=Polynomial).coef))
 
 
 def _power(base: Value, exponent: Value) -> Value:
