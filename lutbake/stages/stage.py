@@ -79,7 +79,7 @@ class Stage:
 
 
 def mix_setting() -> float:
-    hint = "How much of the compression to apply. It holds hue, and the inverse undoes it exactly."
+    hint = "How much of the compression to apply. The inverse undoes a partial one too."
     declared: float = setting(1.0, Number(0, 1), "Mix", hint, needs_tables=False)
     return declared
 
