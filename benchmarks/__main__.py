@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import platform
 import sys
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 
@@ -23,6 +24,8 @@ def processor():
 
 
 def main():
+    # The standard appearance models of colour-science warn of the colours that they fail on.
+    warnings.filterwarnings("ignore", module="colour")
     every = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
     print(f"{processor()}, {available_cores()} cores, {', '.join(variants())}; {platform.system()}")
     print(", ".join(f"{name} {version(name)}" for name in ("opencolorio", "OpenImageIO", "numpy")))

@@ -1,13 +1,10 @@
 """Baking ACEScct to Rec.1886 beside ociobakelut, each as a whole command."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from benchmarks.harness import Figure, best_seconds
+from benchmarks.harness import Figure, cost
 from lutbake import Pipeline, Render
 from lutbake.luts.verify import verify
 from lutbake.spaces.views import PRESETS
@@ -30,27 +27,12 @@ def ociobakelut_command(path, size):
     ]
 
 
-def _run(command):
-    """Seconds, and the most memory in MiB."""
-    start, quiet = time.perf_counter(), subprocess.DEVNULL
-    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
-    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
-    with subprocess.Popen(command, stdout=quiet, stderr=quiet, env=environment) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, command)
-    return time.perf_counter() - start, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-
-
 def figures():
     show = Pipeline("ACEScct", Render("rec709"))
     with tempfile.TemporaryDirectory() as folder:
         theirs, plain = Path(folder, "theirs.cube"), Path(folder, "plain.cube")
-        ours, peer = best_seconds(
-            lambda: _run(_ours(plain, 65, "--plain")),
-            lambda: _run(ociobakelut_command(theirs, 65)),
-            rounds=7,
+        (ours, _), (peer, _) = cost(
+            _ours(plain, 65, "--plain"), ociobakelut_command(theirs, 65), rounds=7
         )
         yield Figure(
             "Plain 65-point bake, read back and measured",
@@ -59,14 +41,15 @@ def figures():
             f"{peer / ours:.2f}x",
         )
         for size in 33, 65:
-            _run(ociobakelut_command(theirs, size))
+            cost(ociobakelut_command(theirs, size), rounds=1)
             their_mean = verify(theirs, show).mean
             for suffix in ".cube", ".clf":
-                seconds, memory = _run(_ours(path := Path(folder, "fitted" + suffix), size))
+                path = Path(folder, "fitted" + suffix)
+                ((seconds, memory),) = cost(_ours(path, size), rounds=1)
                 mean = verify(path).mean
                 yield Figure(
                     f"Fitted {size}-point {suffix}",
-                    f"{seconds:.1f} s, {memory} MiB, mean CIEDE2000 {mean:.3f}",
+                    f"{seconds:.1f} s, {memory:.0f} MB, mean CIEDE2000 {mean:.3f}",
                     f"ociobakelut: mean {their_mean:.3f}",
                     f"{mean / their_mean:.2f} of the error",
                 )

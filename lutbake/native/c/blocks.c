@@ -35,7 +35,8 @@ INLINE int is_packed(const lutbake_image *image, int channels) {
 }
 
 INLINE void copy(char *to, ptrdiff_t to_stride, const char *from, ptrdiff_t from_stride, int count) {
-    for (int i = 0; i < count; i++) *(sample *)(to + i * to_stride) = *(const sample *)(from + i * from_stride);
+    if (to_stride == 4 && from_stride == 4) memcpy(to, from, 4 * (size_t)count);
+    else for (int i = 0; i < count; i++) *(sample *)(to + i * to_stride) = *(const sample *)(from + i * from_stride);
 }
 
 /* With a constant channel count, the compiler turns these two loops into shuffles. */
