@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import shlex
+import shutil
 import subprocess
 import sys
 import venv
@@ -49,6 +51,10 @@ def main() -> None:
     for command in first:
         python(*command)
     python(*last, *arguments.rest)
+    if arguments.task == "demo" and not shutil.which("lutbake"):
+        activate = PROGRAMS / "activate"
+        line = activate if os.name == "nt" else f". {shlex.quote(str(activate))}"
+        print(f"\nFirst, to have the lutbake command in this shell:\n  {line}")
 
 
 if __name__ == "__main__":

@@ -115,6 +115,9 @@ def main(words: Sequence[str] | None = None) -> int:
     """Give 0 for success, 1 where a check or a frame failed, and 2 for a mistake."""
     # No verb does large matrix products, and starting BLAS threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if words is None:
+        # OpenImageIO converts no colour here, yet would read the LUTs of every space in $OCIO.
+        os.environ.setdefault("OIIO_DISABLE_OCIO", "1")
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

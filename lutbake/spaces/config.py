@@ -63,7 +63,10 @@ class Spaces:
                 return spaces._found[entry.getName()]
         if unlisted := find_unlisted(name.strip()):
             return unlisted
-        known = [name for spaces in self.configs() for name in spaces._own_names(True)]
+        # Where full names match, their aliases would only crowd them out.
+        known = self.names()
+        if not any(name.casefold() in each.casefold() for each in known):
+            known = [each for spaces in self.configs() for each in spaces._own_names(True)]
         raise unknown_name(
             what, name, [*also, *known, *unlisted_names()], "'lutbake list spaces' shows them all."
         )

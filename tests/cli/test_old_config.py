@@ -1,5 +1,8 @@
 """The slips that a studio's ACES 1.x config invites."""
 
+import subprocess
+import sys
+
 import pytest
 
 from tests.images.files import write_exr
@@ -37,3 +40,16 @@ def test_a_path_that_it_takes_for_data_is_explained(old, cli):
 def test_its_aces_space_is_suggested_where_it_cannot_be_recognised(old, tmp_path):
     config = write_old_config(tmp_path / "bare", recognisable=False)
     old("--config", config, "--source", LOGC).assert_refused('--aces-space "ACES - ACES2065-1"')
+
+
+@pytest.mark.parametrize("name", ["out.png", "out.dpx", "out.tif"])
+def test_openimageio_does_not_load_it_and_writes_the_same(old, cli, tmp_path, name):
+    words = "apply", "in.exr", name, "--source", "ACEScg", "--render", "srgb"
+    assert cli(*words).status == 0
+    expected = (tmp_path / name).read_bytes()
+    script = (
+        "import lutbake.cli.main as m; assert m.main() == 0; import OpenImageIO as oiio; "
+        "assert 'Output - sRGB' not in oiio.ColorConfig().getColorSpaceNames()"
+    )
+    subprocess.run([sys.executable, "-c", script, *words], check=True)
+    assert (tmp_path / name).read_bytes() == expected

@@ -53,6 +53,7 @@ def test_flags_build_the_same_stages_as_python(words, stages):
         ("--source ARRI LogC4", "'LogC4'. Put quotes around"),
         ("--source ACEScg --render Output", "Choose from: srgb, rec709"),
         ("--source ACEScg -compress", "Did you mean '--compress'"),
+        ("--source logc3", r"Did you mean 'ARRI LogC3 \(EI800\)'"),
         ("--source", "expected one argument"),
     ],
 )
