@@ -397,6 +397,16 @@ def test_a_host_without_a_needed_suite_is_declined(host):
     assert host.try_create("Adapt").status == OK
 
 
+def test_after_an_unload_the_suites_are_fetched_anew(host):
+    first = host.create("DisplayRender").show(plate(300, 512))
+    started = host.counts().threads_started
+    host.do("unload")
+    host.configure(has_threads=0)
+    host.do("load", host.binary)
+    assert_same_bits(host.create("DisplayRender").show(plate(300, 512)), first)
+    assert host.counts().threads_started == started > 0
+
+
 def test_a_number_is_greyed_out_until_it_counts(host):
     def is_enabled():
         return host.do("report").properties["reach_limit"]["OfxParamPropEnabled"] == [1]

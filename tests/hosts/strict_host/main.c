@@ -107,6 +107,13 @@ static OfxStatus destroy(void) {
     return forget_node(), status;
 }
 
+/* The library stays in memory, as it may in any host, so the next load meets its old state. */
+static OfxStatus unload(void) {
+    REQUIRE(!destroy(), "destroying failed");
+    while (plugin_count) REQUIRE(!call(plugins[--plugin_count], "OfxActionUnload", NULL, NULL, NULL), "unloading failed");
+    return kOfxStatOK;
+}
+
 static OfxStatus change(char *name, const char *start, const char *slope) {
     parameter *p = find_parameter(&node.parameters, name);
     REQUIRE(p, "no parameter %s", name);
@@ -221,7 +228,7 @@ static OfxStatus report(void) {
 static OfxStatus obey(void) {
 #define COMMAND(name) if (SAME(words[0], #name)) return name();
     COMMAND(configure) COMMAND(load) COMMAND(create) COMMAND(destroy) COMMAND(set) COMMAND(connect) COMMAND(save)
-    COMMAND(render) COMMAND(identity) COMMAND(preferences) COMMAND(action) COMMAND(report)
+    COMMAND(render) COMMAND(identity) COMMAND(preferences) COMMAND(action) COMMAND(report) COMMAND(unload)
     misuse("no command %s", words[0]);
 }
 
@@ -231,7 +238,5 @@ int main(void) {
         for (int i = 0; i < 16; i++) words[i] = strtok(i ? NULL : line, "\t\r\n");
         printf("status\t%d\n", obey());
     }
-    REQUIRE(!destroy(), "destroying failed");
-    while (plugin_count) REQUIRE(!call(plugins[--plugin_count], "OfxActionUnload", NULL, NULL, NULL), "unloading failed");
-    return 0;
+    return unload();
 }
