@@ -37,7 +37,9 @@ def chain_text(chain: Sequence[Link]) -> str:
 def parse_chain(text: bytes) -> list[Link]:
     try:
         chain = [Link(**entry) for entry in json.loads(text)]
-    except (ValueError, TypeError, RecursionError) as error:
+    except TypeError:
+        chain = []
+    except (ValueError, RecursionError) as error:
         raise LutbakeError(f"This is not a JSON list of nodes and controls: {error}.") from error
     if not chain or not all(isinstance(n, str) and isinstance(c, dict) for n, c in chain):
         raise LutbakeError('A chain is a list of {"node": NAME, "controls": {NAME: VALUE}}.')
