@@ -77,7 +77,8 @@ def _simplified(arrays: list[NDArray[Any]]) -> list[NDArray[Any]]:
     *others, first, second = sorted(
         range(arrays[0].ndim - 1), key=lambda axis: arrays[0].shape[axis]
     )
-    rows, columns = sorted([first, second], key=lambda axis: -abs(arrays[0].strides[axis]))
+    shape, strides = arrays[0].shape, arrays[0].strides
+    rows, columns = sorted([first, second], key=lambda i: (shape[i] > 1, -abs(strides[i])))
     return [array.transpose(*others, rows, columns, -1) for array in arrays]
 
 

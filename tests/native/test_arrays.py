@@ -27,6 +27,7 @@ LAYOUTS = {
     "narrow": lambda a: a[:, 5:7],
     "broadcast": lambda a: np.broadcast_to(a[0], (2, 5, 301, 3)),
     "five axes": lambda a: a[:36, :300].reshape(3, 12, 10, 30, 3)[:, ::2, :, ::2],
+    "a strided row": lambda a: a[0, ::2],
     "one pixel": lambda a: a[3, 4],
     "one strided pixel": lambda a: a[3, 4, ::-1],
     "half": lambda a: a.astype(np.float16),
