@@ -15,7 +15,7 @@ from lutbake.luts.chain import Chain
 from lutbake.luts.fit import fitted_values
 from lutbake.luts.formats import INTEGER_SUFFIXES, Baked
 from lutbake.luts.frames import LARGEST_HALF, Frame, Room, frame_for
-from lutbake.luts.header import header_lines
+from lutbake.luts.header import header_lines, recorded_facts
 from lutbake.luts.lattice import node_coordinates
 from lutbake.luts.report import Bound, Report, probe_colours
 from lutbake.luts.subject import Subject
@@ -24,7 +24,7 @@ from lutbake.luts.verify import measured
 from lutbake.pipeline import Pipeline
 from lutbake.settings import Number
 from lutbake.spaces.lut_file import read_lut
-from lutbake.spaces.lut_images import Nodes
+from lutbake.spaces.lut_images import IMAGE_SUFFIXES, Nodes
 from lutbake.stages.look import Look
 
 # Called with the size that is being fitted, and the share of that work that is done.
@@ -113,11 +113,24 @@ def _usual_size(subject: Subject, delivery: Delivery, has_shaper: bool) -> int:
     return delivery.target.usual_size or (65 if is_spread_thin else delivery.format.usual_size)
 
 
-def _check_is_not_a_look(pipeline: Pipeline, path: PathLike) -> None:
+def _is_our_lut(path: PathLike) -> bool:
+    try:
+        return bool(recorded_facts(read_lut(path).comments))
+    except LutbakeError:
+        return False
+
+
+def _check_nothing_is_lost(pipeline: Pipeline, path: PathLike) -> None:
     looks = [stage.file for stage in pipeline.stages if isinstance(stage, Look) and stage.file]
     if os.path.realpath(path) in map(os.path.realpath, looks):
         raise LutbakeError(
             f"{path} is this pipeline's look, and would be lost. Choose another name."
+        )
+    is_image = Path(path).suffix.lower() in IMAGE_SUFFIXES and os.path.isfile(path)
+    if is_image and os.path.getsize(path) and not _is_our_lut(path):
+        raise LutbakeError(
+            f"{path} is an image that lutbake did not bake, and would be lost. Give a name for "
+            "the LUT, such as look.cube. To convert an image, use 'lutbake apply'."
         )
 
 
@@ -158,7 +171,7 @@ def bake(
         sizes = [delivery.checked_size(size)]
     else:
         sizes = delivery.sizes if bound else [_usual_size(subject, delivery, has_shaper)]
-    _check_is_not_a_look(pipeline, path)
+    _check_nothing_is_lost(pipeline, path)
 
     with replacing(path) as temporary:
         tried: dict[int, tuple[Baked, Report]] = {}
@@ -172,8 +185,6 @@ def bake(
             tried[size] = baked, measured(read_lut(temporary), path, subject, interpolation)
             return tried[size][1]
 
-        # A folder that cannot be written to is found before the fit, and not after it.
-        temporary.touch()
         if bound:
             baked, report = tried[_smallest(sizes, attempt, bound)]
             delivery.format.write(temporary, baked)

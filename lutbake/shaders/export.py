@@ -1,6 +1,7 @@
 """A pipeline as one self-contained file of shader source."""
 
 import math
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -34,6 +35,7 @@ class Shader(NamedTuple):
     language: str
     entry: str  # The function from RGB to RGB. In Blink, the kernel.
     controls: tuple[Control, ...]
+    usage: tuple[str, ...]  # How to load and call it, as in the header.
 
     def __str__(self) -> str:
         return self.source
@@ -170,7 +172,8 @@ def shader(
             LutbakeWarning,
             stacklevel=2,
         )
-    return Shader(source, spelling.name, spelling.public_name(parts), tuple(parts.controls))
+    entry, usage = spelling.public_name(parts), tuple(spelling.usage(parts))
+    return Shader(source, spelling.name, entry, tuple(parts.controls), usage)
 
 
 def language_for(path: PathLike) -> str:
@@ -185,6 +188,13 @@ def language_for(path: PathLike) -> str:
     )
 
 
+def _is_binary(path: PathLike) -> bool:
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return False
+    with open(path, "rb") as file:
+        return b"\0" in file.read(4096)
+
+
 def save_shader(
     pipeline: Pipeline,
     path: PathLike,
@@ -196,6 +206,10 @@ def save_shader(
 ) -> Shader:
     """Write `shader(...)` to a file, whose extension gives the default language."""
     language = language_for(path) if language is None else language
+    if _is_binary(path):
+        raise LutbakeError(
+            f"{path} is not a text file, and would be lost. Give a name for the shader."
+        )
     made = shader(pipeline, language, prefix=prefix, controls=controls, title=title)
     write_text(path, made.source)
     return made

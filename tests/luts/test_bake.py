@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from lutbake import Compress, FitDisplay, Look, LutbakeError, Pipeline, Render, ToJMh, bake, verify
+from lutbake.images.pictures import write_picture
 from lutbake.luts.bake import BoundNotMet
 from lutbake.luts.info import info
 from lutbake.luts.targets import TARGETS
@@ -208,3 +209,13 @@ def test_the_looks_own_file_is_not_replaced(cli):
 def test_jmh_is_refused(tmp_path):
     with pytest.raises(LutbakeError, match="JMh"):
         bake(Pipeline("ACEScct", ToJMh()), tmp_path / "a.cube")
+
+
+@pytest.mark.parametrize("name", ["plate.exr", "plate.png"])
+def test_a_picture_is_not_replaced_even_if_it_has_a_luts_shape(cli, tmp_path, name):
+    write_picture(tmp_path / name, np.full((8, 8, 3), 0.5), "sRGB - Display")
+    earlier, words = (tmp_path / name).read_bytes(), (*SHOW_WORDS, "--size", "4")
+    cli("bake", name, *words).assert_refused("would be lost", "lutbake apply")
+    cli("shader", name, "--language", "dctl", *SHOW_WORDS).assert_refused("would be lost")
+    assert (tmp_path / name).read_bytes() == earlier
+    assert [cli("bake", f"lut_{name}", *words).status for _ in range(2)] == [0, 0]

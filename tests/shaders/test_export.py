@@ -60,7 +60,8 @@ def write_curve(path, values):
     ],
 )
 def test_the_extension_gives_the_language(cli, tmp_path, name, language):
-    assert cli("shader", name, "--source", "ACEScct", "--aces13-compress").status == 0
+    outcome = cli("shader", name, "--source", "ACEScct", "--aces13-compress")
+    assert re.search(r"lutbake_transform\(|Recompile|DCTL effect", outcome.out)
     assert (tmp_path / name).read_text() == shader(SMALL, language).source
 
 

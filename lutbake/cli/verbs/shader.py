@@ -48,4 +48,5 @@ def run(arguments: argparse.Namespace) -> int:
         f"Wrote {arguments.file}: {LANGUAGES[made.language].title}, from "
         f"{pipeline.input_space.name} to {pipeline.output_space.name}{controls}."
     )
+    print(*made.usage, sep="\n")
     return 0

@@ -10,11 +10,15 @@ import argparse
 import sys
 
 from lutbake.cli.lut_options import add_report_options, print_report
-from lutbake.cli.pipeline_options import add_pipeline_options, describes_pipeline, pipeline_from
+from lutbake.cli.pipeline_options import (
+    add_pipeline_options,
+    describes_pipeline,
+    pipeline_from,
+    save_recipe_afterwards,
+)
 from lutbake.errors import LutbakeError
 from lutbake.luts.report import Bound
 from lutbake.luts.verify import recorded_pipeline, verify
-from lutbake.recipe import save_recipe
 from lutbake.spaces.lut_file import read_lut
 
 
@@ -33,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise LutbakeError("--inverse needs a pipeline. A recorded recipe has its own direction.")
     elif arguments.save_recipe:
         pipeline = recorded_pipeline(read_lut(arguments.file), arguments.file, arguments.config)
-        save_recipe(pipeline, arguments.save_recipe)
+        save_recipe_afterwards(arguments, pipeline)
     report = verify(
         arguments.file,
         pipeline,
