@@ -21,7 +21,8 @@ class Chain:
 
     def __call__(self, planes: NDArray[np.floating], threads: int | None = 1) -> Planes:
         result = np.empty(planes.shape, np.float32)
-        taken, given = planes.reshape(3, -1).T, result.reshape(3, -1).T
+        # As a picture of one long row.
+        taken, given = (each.reshape(3, 1, -1).transpose(1, 2, 0) for each in (planes, result))
         run_on_array(self._program, taken, given, None, threads)
         return result
 
