@@ -43,7 +43,6 @@ class Cube:
     title: str | None = None
     comments: list[str] = field(default_factory=list)
     keywords: dict[str, list[float]] = field(default_factory=dict)
-    unknown_keywords: list[str] = field(default_factory=list)
     has_commas: bool = False
     rows: NDArray[np.float32] = field(default_factory=lambda: np.empty((0, 3), np.float32))
 
@@ -124,8 +123,6 @@ def _read_keyword(cube: Cube, word: str, rest: str, number: int) -> None:
     elif keyword.startswith(("LUT_", "DOMAIN")):
         # It may change what the numbers mean, so it cannot be skipped like a maker's own.
         raise _fault(number, "has an unknown keyword", line)
-    else:
-        cube.unknown_keywords.append(word)
 
 
 def _next_line(file: TextIO, number: int) -> str:
