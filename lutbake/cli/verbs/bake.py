@@ -93,5 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
             print_report(error.report, arguments)
         print(f"lutbake: {error}", file=sys.stderr)
         return 1
+    if not arguments.json:
+        print("Wrote", end=" ")
     print_report(report, arguments)
     return 0
