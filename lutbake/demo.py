@@ -12,9 +12,9 @@ from lutbake.stages.render import Render
 _CAMERA = "Linear ARRI Wide Gamut 3"
 # What a camera might record of narrow-band LEDs, and how bright each is.
 _LIGHTS = (
-    ((1.0, 0.0, 0.02), 1.6),
-    ((0.0, 0.065, 1.0), 4.0),
+    ((0.0, 0.07, 1.0), 4.0),
     ((0.0, 1.0, 0.35), 0.8),
+    ((1.0, 0.0, 0.02), 1.6),
     ((0.45, 0.0, 1.0), 2.6),
 )
 _FILL_LIGHT = 0.012

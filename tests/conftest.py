@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from lutbake.cli.main import main
 from lutbake.native.library import variants
@@ -11,6 +12,9 @@ from lutbake.native.library import variants
 pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever modules are loaded, so a seed alone would give
+# other examples when the tests are dealt to workers in another order.
+providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(params=variants())

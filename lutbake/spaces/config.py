@@ -28,6 +28,11 @@ def one_line(error: BaseException) -> str:
     return " ".join(str(error).split())
 
 
+def _entry(config: Any, name: str) -> Any:
+    # A damaged tag can hold bytes that are not UTF-8, which OpenColorIO's bindings refuse.
+    return config.getColorSpace(name.encode("utf-8", "replace").decode())
+
+
 class Spaces:
     """The colour spaces of one config, with those of another to fall back on."""
 
@@ -38,7 +43,7 @@ class Spaces:
         self.fallback = fallback
         self._aces_space = aces_space
         self._found: dict[str, Space] = {}
-        if aces_space is not None and config.getColorSpace(aces_space) is None:
+        if aces_space is not None and _entry(config, aces_space) is None:
             raise unknown_name("colour space for ACES2065-1", aces_space, self._own_names(True))
 
     def configs(self) -> Iterator["Spaces"]:
@@ -57,7 +62,7 @@ class Spaces:
         if not isinstance(name, str):
             raise LutbakeError(f"The {what} must be a name, not {name!r}.")
         for spaces in self.configs():
-            if (entry := spaces.config.getColorSpace(name.strip())) is not None:
+            if (entry := _entry(spaces.config, name.strip())) is not None:
                 if entry.getName() not in spaces._found:
                     spaces._found[entry.getName()] = spaces._space(entry)
                 return spaces._found[entry.getName()]
@@ -132,7 +137,7 @@ def builtin_spaces() -> Spaces:
 def _from_file(location: str, origin: str, aces_space: str | None, _modified: int) -> Spaces:
     try:
         return Spaces(OCIO.Config.CreateFromFile(location), builtin_spaces(), aces_space)
-    except (*OCIO_ERRORS, UnicodeError) as error:
+    except (*OCIO_ERRORS, UnicodeError, TypeError) as error:
         raise LutbakeError(
             f"Cannot load the OCIO config {location}{origin}: {one_line(error)}"
         ) from error

@@ -66,7 +66,13 @@ def test_aliases_and_roles_in_any_case():
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("ACEScgg", "Did you mean 'ACEScg'"), ("logc4", "LogC4"), ("Raw", "holds data"), (3, "name")],
+    [
+        ("ACEScgg", "Did you mean 'ACEScg'"),
+        ("logc4", "LogC4"),
+        ("Raw", "holds data"),
+        (3, "name"),
+        ("a\udc80", "Unknown"),
+    ],
 )
 def test_bad_names(name, message):
     with pytest.raises(LutbakeError, match=message):
