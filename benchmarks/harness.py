@@ -57,7 +57,10 @@ def cost(*commands, rounds):
     for _ in range(rounds):
         for command, results in zip(commands, runs, strict=True):
             words = [sys.executable, "-S", "-c", _MEASURE, *map(str, command)]
-            seconds, peak = subprocess.check_output(words, env=environment).split()
+            done = subprocess.run(words, env=environment, capture_output=True, text=True)  # noqa: PLW1510
+            if done.returncode:
+                sys.exit(done.stderr)
+            seconds, peak = done.stdout.split()
             results.append(
                 (float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 976.6))
             )
