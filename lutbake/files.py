@@ -1,7 +1,6 @@
 """Writing files so that a failure leaves any earlier one whole."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -38,7 +37,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     check_writable(path)
     # Following a link keeps it a link, and keeps the rename on one file system.
     final = Path(os.path.realpath(path))
-    temporary = final.with_name(f".lutbake-{secrets.token_hex(6)}{Path(path).suffix}")
+    temporary = final.with_name(f".lutbake-{os.urandom(6).hex()}{Path(path).suffix}")
     try:
         yield temporary
         if final.exists():
