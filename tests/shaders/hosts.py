@@ -97,18 +97,19 @@ def _glsl(shader, pixels, values, folder):
 
 @cache
 def _vulkan_device():
+    """None without a driver. A skip raised here would not be cached, and wgpu starts only once."""
     wgpu = pytest.importorskip("wgpu")
     # Looking for its OpenGL backend would take EGL's current context away from moderngl.
     pytest.importorskip("wgpu.backends.wgpu_native.extras").set_instance_extras(["Vulkan"])
     with pytest.MonkeyPatch.context() as patch:
         # Mesa still optimises the shader, but LLVM does not, which would take most of the time.
         patch.setenv("GALLIVM_PERF", "nopt")
-        vulkan = wgpu.gpu.enumerate_adapters_sync() or pytest.skip("There is no Vulkan driver")
-        return vulkan[0].request_device_sync()
+        adapters = wgpu.gpu.enumerate_adapters_sync()
+        return adapters[0].request_device_sync() if adapters else None
 
 
 def _draw_with_vulkan(code, shader, pixels, values):
-    device = _vulkan_device()
+    device = _vulkan_device() or pytest.skip("There is no Vulkan driver")
     size = _WIDTH, len(pixels) // _WIDTH, 1
     target = device.create_texture(
         size=size, format="rgba32float", usage="RENDER_ATTACHMENT|COPY_SRC"
