@@ -15,6 +15,8 @@ from lutbake.native.library import Image, Program
 
 # Pixels per piece: enough to hide the call's cost, and few enough that a converted copy is small.
 _PIECE = 1 << 16
+# With no copy to make, pieces grow, while each thread still has several and Ctrl-C is soon seen.
+_LARGEST_PIECE, _PIECES_PER_THREAD = 1 << 19, 4
 
 Piece = tuple[int | slice, ...]
 
@@ -54,14 +56,14 @@ def _check_output(name: str, array: object, shape: tuple[int, ...]) -> None:
         raise LutbakeError(f"{name} must be writable and aligned.")
 
 
-def _pieces(shape: tuple[int, ...]) -> Iterator[Piece]:
+def _pieces(shape: tuple[int, ...], pixels: int) -> Iterator[Piece]:
     """Indices that each select rows, columns and channels."""
     *outer, height, width, _ = shape
-    rows = max(1, _PIECE // width)
+    rows = max(1, pixels // width)
     for index in np.ndindex(*outer):
         for row in range(0, height, rows):
-            for column in range(0, width, _PIECE):
-                yield (*index, slice(row, row + rows), slice(column, column + _PIECE))
+            for column in range(0, width, pixels):
+                yield (*index, slice(row, row + rows), slice(column, column + pixels))
 
 
 def _image(array: NDArray[np.float32]) -> Image:
@@ -86,8 +88,12 @@ def _is_same_view(a: NDArray[Any], b: NDArray[Any]) -> bool:
     return (a.ctypes.data, a.strides, a.dtype) == (b.ctypes.data, b.strides, b.dtype)
 
 
+def _is_native(array: NDArray[Any]) -> bool:
+    return bool(array.dtype == np.float32 and array.flags.aligned)
+
+
 def _as_float32(piece: NDArray[Any]) -> NDArray[np.float32]:
-    if piece.dtype == np.float32 and piece.flags.aligned:
+    if _is_native(piece):
         return piece
     with np.errstate(over="ignore", invalid="ignore"):
         converted = piece.astype(np.float32)
@@ -122,7 +128,11 @@ def run_on_array(
         source = source.copy()
 
     views = _simplified([source, out] if matte is None else [source, out, matte[..., None]])
-    pieces, taking, stopped = _pieces(views[0].shape), Lock(), Event()
+    count, size = math.prod(source.shape[:-1]), _PIECE
+    threads = min(threads or available_cores(), math.ceil(count / _PIECE))
+    if _is_native(source):
+        size *= max(1, min(count // (threads * _PIECES_PER_THREAD), _LARGEST_PIECE) // _PIECE)
+    pieces, taking, stopped = _pieces(views[0].shape, size), Lock(), Event()
 
     def work() -> None:
         try:
@@ -140,9 +150,7 @@ def run_on_array(
         finally:
             stopped.set()
 
-    helpers = (
-        min(threads or available_cores(), math.ceil(math.prod(source.shape[:-1]) / _PIECE)) - 1
-    )
+    helpers = threads - 1
     # A pool that outlived the call would be dead in a forked process.
     with ThreadPoolExecutor(max(helpers, 1)) as pool:
         started = [pool.submit(work) for _ in range(helpers)]

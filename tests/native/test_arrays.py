@@ -93,6 +93,12 @@ def test_with_out_nothing_allocated_grows_with_the_image(dtype):
     assert peak(2048) < small + 50_000
 
 
+def test_larger_pieces_cover_the_image_as_small_ones_do():
+    pixels = np.resize(FRAME.astype(np.float32), (1001, 1003, FRAME.shape[-1]))
+    for view in pixels, pixels[::-1, 1:]:
+        assert_same_bits(LOOK.apply(view, threads=1), LOOK.apply(view.astype(float), threads=1))
+
+
 def test_threads_do_not_change_the_result():
     pixels = np.tile(FRAME, (30, 1, 1))
     wanted, found = LOOK.apply(pixels, threads=1), {}
