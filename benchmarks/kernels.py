@@ -28,12 +28,13 @@ def beside_ocio(work, look, processor, pixels):
 
     def on(variant):
         def run():
-            with mock.patch.dict(os.environ, {VARIANT_VARIABLE: variant}):
-                look.apply(pixels, out, threads=1)
+            os.environ[VARIANT_VARIABLE] = variant
+            look.apply(pixels, out, threads=1)
 
         return run
 
-    theirs, *ours = best_seconds(lambda: cpu.apply(source, result), *map(on, variants()))
+    with mock.patch.dict(os.environ):
+        theirs, *ours = best_seconds(lambda: cpu.apply(source, result), *map(on, variants()))
     for variant, seconds in zip(variants(), ours, strict=True):
         yield Figure(f"{work}, {variant}", rate(seconds), rate(theirs), f"{theirs / seconds:.1f}x")
 
