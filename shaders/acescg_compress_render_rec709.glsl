@@ -910,12 +910,13 @@ float lutbake_power(float base, float exponent) {
     return base > 0.0 ? min(pow(base, exponent), 1.7014118e+38) : 0.0;
 }
 
+// For a share of the largest cone value, so at most 1.
 float lutbake_toed_response(float u) {
     const float toe = 0.03;
     const float response_exponent = 0.42;
     const float toe_slope = 3.210103;
-    const float toe_response = 0.22929306;
-    return u > toe ? lutbake_power(u, response_exponent) : (u - toe) * toe_slope + toe_response;
+    float above = max(u, toe);
+    return lutbake_power(min(above, 1.0), response_exponent) + (u - above) * toe_slope;
 }
 
 float lutbake_with_sign(float magnitude, float signed_value) {
@@ -1043,9 +1044,8 @@ float lutbake_sine(float x) {
 float lutbake_toed_response_inverse(float r) {
     const float toe_response = 0.22929306;
     const float toe_slope = 3.210103;
-    const float toe = 0.03;
-    float line = (r - toe_response) / toe_slope + toe;
-    return r > toe_response ? lutbake_power(r, 2.3809524) : line;
+    float above = max(r, toe_response);
+    return lutbake_power(min(above, 1.0), 2.3809524) + (r - above) / toe_slope;
 }
 
 // RGB at the exposure where the largest cone value is 1.
@@ -1054,8 +1054,9 @@ vec3 lutbake_from_direction(float direction_saturation, float direction_hue_cos,
     const float least_cone = 1e-12;
     const vec3 from_cones_x = vec3(3.1767094, -0.6605755, 0.0031842915);
     const vec3 from_cones_z = vec3(-0.063647754, -0.24854265, 1.0546603);
-    float radius = lutbake_sine(direction_saturation);
-    vec3 vector = vec3(lutbake_cosine(direction_saturation), radius * direction_hue_cos,
+    float saturation = clamp(direction_saturation, 0.0, 3.1415927);
+    float radius = lutbake_sine(saturation);
+    vec3 vector = vec3(lutbake_cosine(saturation), radius * direction_hue_cos,
         radius * direction_hue_sin);
     vec3 response = vec3(vector.x) + vector.y * vec3(0.32145402, -0.6350677, -0.15680684)
         + vector.z * vec3(0.20527442, -0.18602994, -4.490378);
@@ -1289,7 +1290,7 @@ lutbake_compress_gamut_result lutbake_compress_gamut(float colour_J, float colou
     const float gamut_focus_gain = 135.0;
     const float threshold = 0.75;
     float closeness = max((gamut_J_max - (at_cusp_J + (gamut_J_max - at_cusp_J) * 0.3))
-        / max(gamut_J_max - colour_J, 1e-04), 1.0);
+        / max(gamut_J_max - colour_J, 0.0001), 1.0);
     float boost = log2(closeness) * 0.30103;
     float blend = min(1.3 - at_cusp_J * gamut_per_J_max, 1.0);
     float focus_J = at_cusp_J + (gamut_J_grey - at_cusp_J) * blend;

@@ -12,7 +12,8 @@ from itertools import count
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from lutbake.kernel.graph import Node, Op, Value, emit
+from lutbake.kernel.bounds import bounds
+from lutbake.kernel.graph import Node, Op, Value, emit, is_uniform
 from lutbake.kernel.idioms import clamp, polynomial
 from lutbake.kernel.vocabulary import LARGEST_EXPONENT, TINY, maximum, minimum, select, with_sign
 
@@ -34,6 +35,8 @@ SIN = (-0.166666596, 0.00833306625, -0.000198096029, 2.60578062e-06)
 # A larger one would overflow the tables of `v_raised_scale`.
 _FIXED_EXPONENTS = 0.1, 2.6
 _POWER_ERROR = 1.2e-7
+# The bases that the one look-up of `v_raised_near` covers.
+_NEAR = 2.0**-7, 1.0
 
 
 def _primitive(name: str, *operands: Value) -> Value:
@@ -63,15 +66,17 @@ def _fitted_power(exponent: float) -> tuple[float, ...]:
 
 
 def _power(base: Value, exponent: Value) -> Value:
+    low, high = bounds(base)
     if isinstance(exponent, Node) or not _FIXED_EXPONENTS[0] <= exponent <= _FIXED_EXPONENTS[1]:
         raised = _exp2((_log2(base) if isinstance(base, Node) else math.log2(base)) * exponent)
     else:
         # For a fixed exponent, a polynomial in the significand and a look-up do half the work.
         raised = polynomial(_primitive("significand", base) - 1.5, _fitted_power(float(exponent)))
-        raised *= _primitive("raised_scale", base, exponent)
-        if exponent * 129 > LARGEST_EXPONENT:
+        is_near = _NEAR[0] <= low and high <= _NEAR[1]
+        raised *= _primitive("raised_near" if is_near else "raised_scale", base, exponent)
+        if not is_near and exponent * 129 > LARGEST_EXPONENT:
             raised = minimum(raised, 2.0**LARGEST_EXPONENT)
-    return select(base > 0, raised, 0.0)
+    return raised if low >= TINY else select(base > 0, raised, 0.0)
 
 
 def _odd(t: Value, coefficients: tuple[float, ...]) -> Value:
@@ -87,6 +92,9 @@ def _atan2(y: Value, x: Value) -> Value:
 
 
 def _within_a_turn(x: Value) -> Value:
+    low, high = bounds(x)
+    if -math.pi <= low and high <= math.pi:
+        return x
     # The clamp holds for angles so large that float32 has lost their fraction of a turn.
     return clamp(x - _primitive("round", x * (1 / math.tau)) * math.tau, -math.pi, math.pi)
 
@@ -101,9 +109,8 @@ def _cos(x: Value) -> Value:
 
 
 def _divide(numerator: Value, denominator: Value) -> Value:
-    """The reciprocal of a constant or a parameter is worked out once, outside the loop."""
-    varies = isinstance(denominator, Node) and denominator.op is not Op.INPUT
-    if varies or not isinstance(numerator, Node):
+    """A reciprocal that is the same for every pixel is worked out once, outside the loop."""
+    if is_uniform(numerator) or not is_uniform(denominator):
         return NotImplemented
     return numerator * (1 / denominator)
 

@@ -71,8 +71,8 @@ class CPrinter:
     def fetch(self, node: Node) -> list[str]:
         raise NotImplementedError
 
-    def skipping_unless(self, mask: str) -> AbstractContextManager[None]:
-        """Surround the body of a `when`."""
+    def skipping_unless(self, condition: Node) -> AbstractContextManager[str]:
+        """Surround the body of a `when`, and give the spelling of its mask."""
         raise NotImplementedError
 
     def write(self, line: str) -> None:
@@ -125,9 +125,10 @@ class CPrinter:
         self.write("}")
 
     def _when(self, node: Node, body: Block) -> None:
-        mask, *otherwise = map(self.spell, node.operands)
-        self.outputs[node] = [self.define(value) for value in otherwise]
-        with self.skipping_unless(mask):
+        condition, *otherwise = node.operands
+        if node not in self.outputs:  # A printer may have given the results their homes.
+            self.outputs[node] = [self.define(self.spell(value)) for value in otherwise]
+        with self.skipping_unless(condition) as mask:
             self.block(body)
             for variable, result in zip(self.outputs[node], body.results, strict=True):
                 chosen = self.SPELLING[Op.SELECT].format(mask, self.spell(result), variable)

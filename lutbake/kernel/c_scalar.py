@@ -52,9 +52,9 @@ class _ScalarPrinter(CPrinter):
         self.write(f"{variable} = {expression};")
 
     @contextmanager
-    def skipping_unless(self, mask: str) -> Iterator[None]:
-        self.write(f"if ({mask}) {{")
-        yield
+    def skipping_unless(self, condition: Node) -> Iterator[str]:
+        self.write(f"if ({self.spell(condition)}) {{")
+        yield self.spell(condition)
         self.write("}")
 
     def table(self, node: Node) -> str:

@@ -10,13 +10,16 @@ from typing import Any, ClassVar
 import numpy as np
 
 from lutbake.kernel.approximations import REWRITES
+from lutbake.kernel.bounds import SIMPLIFICATIONS
 from lutbake.kernel.c_printer import CPrinter, traced_inputs
-from lutbake.kernel.graph import MASK_OPS, Node, Op, Tracer, Value
+from lutbake.kernel.graph import MASK_OPS, Block, Node, Op, Tracer, Value
 from lutbake.kernel.passes import Control, Line, Statement, in_passes
 from lutbake.kernel.steps import Kernel, Pixel, Vec3
 from lutbake.kernel.structure import leaves, shaped_like
 
 _BLANK_PIXEL = Pixel(Vec3(0, 0, 0), Vec3(0, 0, 0), 0, 0, 0)
+# In statements, as measured: for AVX-512, which has twice the registers, and for the rest.
+_LONGEST_PASSES = 28, 18
 
 
 class _SimdPrinter(CPrinter):
@@ -34,6 +37,7 @@ class _SimdPrinter(CPrinter):
 
     def __init__(self, results: Sequence[Value]) -> None:
         super().__init__(results)
+        self.uniforms: list[str] = []
         self.program: list[Line] = []
         self._loop_heads = ["EACH_VECTOR"]
 
@@ -54,21 +58,33 @@ class _SimdPrinter(CPrinter):
         return f"v_all({float(np.float32(value))!r}f)"
 
     def define(self, expression: str, node: Node | None = None) -> str:
-        is_mask = node is not None and node.op in MASK_OPS
-        return self._declare("vint" if is_mask else "vfloat", expression)
+        kind = "vint" if node is not None and node.op in MASK_OPS else "vfloat"
+        if node is not None and node.is_uniform:
+            name = f"uniform{len(self.uniforms)}"
+            self.uniforms.append(f"const {kind} {name} = {expression};")
+            return name
+        if node is not None and node.op in {Op.LESS, Op.LESS_EQUAL}:
+            # Comparing again at each use is cheaper than keeping a mask between passes.
+            return f"({expression})"
+        return self._declare(kind, expression)
 
     def assign(self, variable: str, expression: str) -> None:
-        self._statement(f"{variable} = {expression}")
+        self._statement(f"{variable} = v_stored({expression})")
 
     @contextmanager
-    def skipping_unless(self, mask: str) -> Iterator[None]:
+    def skipping_unless(self, condition: Node) -> Iterator[str]:
         """List the vectors that need the branch, so that no pass has to test and mispredict."""
-        needing = self.fresh()
-        self.write(f"VECTOR_LIST({needing});")
-        self._statement(f"LIST_IF_ANY({needing}, {mask})")
-        self.write(f"if ({needing}_count) {{")
-        self._loop_heads.append(f"EACH_LISTED({needing})")
-        yield
+        if condition.is_uniform:
+            mask, loop_head = self.spell(condition), self._loop_heads[-1]
+            self.write(f"if (v_any({mask})) {{")
+        else:
+            mask, needing = self._declare("vint", self.spell(condition)), self.fresh()
+            loop_head = f"EACH_LISTED({needing})"
+            self.write(f"VECTOR_LIST({needing});")
+            self._statement(f"LIST_IF_ANY({needing}, {mask})")
+            self.write(f"if ({needing}_count) {{")
+        self._loop_heads.append(loop_head)
+        yield mask
         self._loop_heads.pop()
         self.write("}")
 
@@ -85,25 +101,43 @@ class _SimdPrinter(CPrinter):
         return entries
 
 
+def _in_place(block: Block) -> dict[Node, tuple[Node, ...]]:
+    """A closing `when` that chooses between planes and their new values, with those planes."""
+    last = next((node for node in reversed(block.nodes) if node.op is not Op.ITEM), None)
+    if last is None or last.op is not Op.WHEN or last.body is None:
+        return {}
+    planes, items = last.operands[1:], block.nodes[block.nodes.index(last) + 1 :]
+    pairs = zip(block.arguments, block.results, strict=True)
+    changes = {(old, new) for old, new in pairs if new is not old}
+    # A plane that is itself a result of the branch might be read after it is replaced.
+    if changes != set(zip(planes, items, strict=True)) or set(planes) & set(last.body.results):
+        return {}
+    return {last: planes}
+
+
 def print_kernel(name: str, kernel: Kernel, parameter_shape: Any) -> str:
     """Print `void name(float *planes, int count, const float *parameters)`."""
     parameters = traced_inputs(parameter_shape, "parameters")
     planes = len(leaves(_BLANK_PIXEL))
-    block = Tracer(REWRITES).block(
+    block = Tracer({**SIMPLIFICATIONS, **REWRITES}).block(
         lambda *loaded: leaves(kernel.run(shaped_like(_BLANK_PIXEL, loaded), parameters)), planes
     )
     printer = _SimdPrinter(block.results)
     printer.names.update(
         {loaded: f"PLANE({plane})" for plane, loaded in enumerate(block.arguments)}
     )
+    for node, updated in _in_place(block).items():
+        printer.outputs[node] = list(map(printer.spell, updated))
     printer.block(block)
     # Copies first, because one result may be another plane's old value.
     stores = {
         printer.spell(loaded): printer.define(printer.spell(result))
         for loaded, result in zip(block.arguments, block.results, strict=True)
-        if result is not loaded
+        if printer.spell(result) != printer.spell(loaded)
     }
     for plane, value in stores.items():
         printer.assign(plane, value)
     head = f"void {name}(float *restrict planes, int count, const float *restrict parameters) {{"
-    return "\n".join([head, *in_passes(printer.program), "}", ""])
+    wide, narrow = (in_passes(printer.program, longest) for longest in _LONGEST_PASSES)
+    body = ["#if LANES == 16", *wide, "#else", *narrow, "#endif"]
+    return "\n".join([head, *printer.uniforms, *body, "}", ""])

@@ -63,6 +63,10 @@ class Node:
     detail: Any = None
     body: Block | None = None
 
+    def __post_init__(self) -> None:
+        is_plain = self.op not in {Op.ARGUMENT, Op.FETCH} and self.body is None
+        self.is_uniform = is_plain and all(map(is_uniform, self.operands))
+
     # Makes `numpy_scalar * node` defer to the methods below.
     __array_ufunc__ = None
 
@@ -118,6 +122,11 @@ class Node:
         return True if other else self
 
     __radd__, __rmul__, __rand__, __ror__ = __add__, __mul__, __and__, __or__
+
+
+def is_uniform(value: Value) -> bool:
+    """Whether plain arithmetic on constants and inputs gives it, the same for every pixel."""
+    return not isinstance(value, Node) or value.is_uniform
 
 
 def _is(value: Value, constant: float) -> bool:

@@ -22,7 +22,7 @@ VARIANT_VARIABLE = "LUTBAKE_SIMD"
 _REBUILD = "Reinstall lutbake; in a checkout, run: python -m lutbake.native.build"
 
 # These mirror lutbake.h.
-_BLOCK = 256
+BLOCK = 128
 _PARAMETER_PADDING = 4
 _KernelFunction = CFUNCTYPE(None, POINTER(c_float), c_int, c_void_p)
 
@@ -120,7 +120,7 @@ def _as_kernel(callout: Callout, failures: list[BaseException]) -> Any:
     def run(planes: Any, pixels: int, _: int) -> None:
         # An exception cannot cross the C frames, so it waits until the job returns.
         try:
-            rgb = np.ctypeslib.as_array(planes, (3, _BLOCK))[:, :pixels]
+            rgb = np.ctypeslib.as_array(planes, (3, BLOCK))[:, :pixels]
             packed = np.empty((pixels, 3), np.float32)
             packed[...] = rgb.T
             callout.apply(packed)

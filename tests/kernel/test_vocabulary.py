@@ -14,9 +14,8 @@ from lutbake.kernel.graph import Op, Tracer
 from lutbake.kernel.steps import Kernel, Vec3, run_reference
 from lutbake.native.build import OBJECT_CACHE, variant_flags
 from lutbake.native.compiler import Target, Unit, compile_units, link_shared
-from lutbake.native.library import variants
+from lutbake.native.library import BLOCK, variants
 
-BLOCK = 256
 RANDOM = np.random.default_rng(8)
 
 
@@ -62,8 +61,31 @@ def angles(pixel, _):
     return pixel._replace(rgb=Vec3(v.atan2(y, x), v.sin(z), v.cos(z)))
 
 
+def clamped(pixel, _):
+    """Just within, and just outside, the bounds for which the printer has a shorter way."""
+    x, y, z = pixel.rgb
+    near, lower, higher = (
+        v.power(idioms.clamp(x, *ends), 0.42) for ends in [(2**-7, 1), (2**-8, 1), (2**-7, 2)]
+    )
+    waves = v.sin(idioms.clamp(y, 0, np.pi)) + v.cos(idioms.clamp(y, -4, 0))
+    signs = abs(v.maximum(z, -0.5)) + v.with_sign(abs(y), v.select(y > 0, abs(z), -1.0))
+    return pixel._replace(rgb=Vec3(near + lower + higher, waves, v.minimum(signs, 3.0)))
+
+
+def in_place(pixel, p):
+    x, y, z = pixel.rgb
+    gain = v.when(p.total > 5, lambda: y / (p.total - 1), 1.0) + v.when(p.total > 9, lambda: z, 0.0)
+    return pixel._replace(rgb=v.when(x > y, lambda: Vec3(y * gain, x + z, -x), pixel.rgb))
+
+
+def swapped_in_place(pixel, _):
+    x, y, z = pixel.rgb
+    return pixel._replace(rgb=v.when(x > y, lambda: Vec3(y, z, x), pixel.rgb))
+
+
 KERNELS = {
-    run.__name__: Kernel(run, set_up) for run in (control_flow, powers, fixed_powers, angles)
+    run.__name__: Kernel(run, set_up)
+    for run in (control_flow, powers, fixed_powers, angles, clamped, in_place, swapped_in_place)
 }
 SETTINGS = Settings(2.0, v.Table.of([[0, 1.5], [0, 2.5], [0, 3]], 2))
 
@@ -136,6 +158,12 @@ def test_angles_are_accurate(compiled, variant):
     x, y, z = RANDOM.uniform(-7, 7, (3, 16384))
     # One float32 step at pi is 2.4e-7.
     np.testing.assert_allclose(*both_ways(compiled, "angles", variant, x, y, z), atol=5e-7)
+
+
+@pytest.mark.parametrize("name", ["clamped", "in_place", "swapped_in_place"])
+def test_the_printers_short_cuts_change_no_result(compiled, variant, name):
+    x, (y, z) = 2 ** np.linspace(-10, 3, 4096), RANDOM.uniform(-7, 7, (2, 4096))
+    np.testing.assert_allclose(*both_ways(compiled, name, variant, x, y, z), rtol=1e-6, atol=1e-6)
 
 
 def test_branching_on_a_traced_value_suggests_select():

@@ -1,9 +1,10 @@
 """Hue and saturation in the low-light limit of the ACES 2 model, where exposure drops out."""
 
+import math
 from typing import NamedTuple
 
-from lutbake.kernel.idioms import DEGREES_PER_RADIAN, hypot, safe_divide
-from lutbake.kernel.vocabulary import Value, atan2, cos, maximum, named, power, select, sin
+from lutbake.kernel.idioms import DEGREES_PER_RADIAN, clamp, hypot, safe_divide
+from lutbake.kernel.vocabulary import Value, atan2, cos, maximum, minimum, named, power, sin
 from lutbake.maths.linear import Matrix, Vec3, each, scaled, transform_keeping_grey
 from lutbake.maths.opponent import Opponent, from_opponent, to_opponent
 from lutbake.maths.response import RESPONSE_EXPONENT
@@ -26,13 +27,15 @@ class Direction(NamedTuple):
 
 @named
 def toed_response(u: Value) -> Value:
-    return select(u > _TOE, power(u, RESPONSE_EXPONENT), _TOE_RESPONSE + (u - _TOE) * _TOE_SLOPE)
+    """For a share of the largest cone value, so at most 1."""
+    above = maximum(u, _TOE)
+    return power(minimum(above, 1.0), RESPONSE_EXPONENT) + (u - above) * _TOE_SLOPE
 
 
 @named
 def toed_response_inverse(r: Value) -> Value:
-    line = _TOE + (r - _TOE_RESPONSE) / _TOE_SLOPE
-    return select(r > _TOE_RESPONSE, power(r, 1 / RESPONSE_EXPONENT), line)
+    above = maximum(r, _TOE_RESPONSE)
+    return power(minimum(above, 1.0), 1 / RESPONSE_EXPONENT) + (r - above) / _TOE_SLOPE
 
 
 def _over_largest(values: Vec3) -> Vec3:
@@ -50,7 +53,8 @@ def to_direction(cones: Vec3) -> Direction:
 @named
 def from_direction(direction: Direction, from_cones: Matrix) -> Vec3:
     """RGB at the exposure where the largest cone value is 1."""
-    A, radius = cos(direction.saturation), sin(direction.saturation)
+    saturation = clamp(direction.saturation, 0.0, math.pi)
+    A, radius = cos(saturation), sin(saturation)
     response = from_opponent(Opponent(A, radius * direction.hue_cos, radius * direction.hue_sin))
     return transform_keeping_grey(from_cones, each(toed_response_inverse, _over_largest(response)))
 

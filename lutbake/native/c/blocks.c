@@ -82,14 +82,6 @@ static void store(const lutbake_job *job, const float *block, span s) {
     if (job->matte.data) copy(address(&job->matte, s), job->matte.pixel_stride, (const char *)PLANE_AT(LUTBAKE_MATTE), 4, s.count);
 }
 
-/* Memory would otherwise stand idle while the kernels run, and they while it is read.
-   Asking for a whole block at once stalls too, so each step asks for its share. */
-INLINE void prefetch(const lutbake_image *image, span s, ptrdiff_t share, ptrdiff_t shares) {
-    ptrdiff_t lines = image->pixel_stride > 16 ? 0 : s.count * image->pixel_stride / 64;
-    for (ptrdiff_t line = lines * share / shares; line < lines * (share + 1) / shares; line++)
-        __builtin_prefetch(address(image, s) + 64 * line, 0, 3);
-}
-
 /* The span after `s`. A block runs on across rows, so that narrow images fill it too. */
 INLINE span next_span(const lutbake_job *job, span s) {
     s.at += s.count;
@@ -101,7 +93,8 @@ INLINE span next_span(const lutbake_job *job, span s) {
 }
 
 void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
-    _Alignas(64) float planes[LUTBAKE_PLANES * LUTBAKE_BLOCK];
+    lutbake_block block;
+    float *planes = block.planes;
     if (job->width <= 0) return;
     memset(planes, 0, LUTBAKE_ALPHA * LUTBAKE_BLOCK * sizeof(float));
     fill(PLANE_AT(LUTBAKE_ALPHA), 1, 2 * LUTBAKE_BLOCK);
@@ -110,12 +103,10 @@ void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
     for (span first = {0}, s; (first = next_span(job, first)).count; first = s, first.at = 0) {
         for (s = first; s.count; s = next_span(job, s)) load(job, planes, s);
         span next = next_span(job, (span){s.row, s.column, 0, 0});
-        for (ptrdiff_t i = 0; i < job->step_count; i++) {
-            prefetch(&job->source, next, i, job->step_count);
-            prefetch(&job->result, next, i, job->step_count);
-            /* Kernels round the count up to whole vectors, and meet stale pixels there, harmlessly. */
-            job->steps[i].run(planes, s.at, job->steps[i].parameters);
-        }
+        block.next_source = (uintptr_t)address(&job->source, next);
+        block.next_result = (uintptr_t)address(&job->result, next);
+        /* Kernels round the count up to whole vectors, and meet stale pixels there, harmlessly. */
+        for (ptrdiff_t i = 0; i < job->step_count; i++) job->steps[i].run(planes, s.at, job->steps[i].parameters);
         for (s = first; s.count; s = next_span(job, s)) store(job, planes, s);
     }
     set_float_mode(callers_mode);

@@ -4,13 +4,14 @@
 #define LUTBAKE_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #ifndef LUTBAKE_API
 #define LUTBAKE_API
 #endif
 
-/* A block holds this many pixels of each plane, which leaves room for tables in the L1 cache. */
-enum { LUTBAKE_BLOCK = 256 };
+/* A block holds this many pixels of each plane, so that planes, kept values and tables fit a 32 kB L1 cache. */
+enum { LUTBAKE_BLOCK = 128 };
 
 /* The fields of `Pixel` in kernel/steps.py. */
 enum { LUTBAKE_RGB = 0, LUTBAKE_ORIGINAL = 3, LUTBAKE_MATTE = 6, LUTBAKE_ALPHA, LUTBAKE_MASK, LUTBAKE_PLANES };
@@ -18,6 +19,13 @@ enum { LUTBAKE_RGB = 0, LUTBAKE_ORIGINAL = 3, LUTBAKE_MATTE = 6, LUTBAKE_ALPHA, 
 /* A kernel may read this many floats past its parameters. */
 enum { LUTBAKE_PARAMETER_PADDING = 4 };
 
+/* The addresses are only ever prefetched, so they may run past their images. */
+typedef struct {
+    _Alignas(64) float planes[LUTBAKE_PLANES * LUTBAKE_BLOCK];
+    uintptr_t next_source, next_result;
+} lutbake_block;
+
+/* `planes` are those of a `lutbake_block`. */
 typedef void lutbake_kernel(float *planes, int count, const float *parameters);
 typedef void lutbake_set_up(const double *settings, float *parameters);
 

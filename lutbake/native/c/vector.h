@@ -28,17 +28,51 @@ typedef float vquad __attribute__((vector_size(16), aligned(4), may_alias));
 #define EACH_VECTOR PASS (long at = 0; at < count; at += LANES)
 #define EACH_LISTED(list) PASS (long listed = 0, at; listed < list##_count && (at = list[listed], 1); listed++)
 #define VECTOR_LIST(list) int list[LUTBAKE_BLOCK / LANES + 1]; long list##_count = 0
-#define LIST_IF_ANY(list, mask) list[list##_count] = (int)at, list##_count += __builtin_reduce_or((mask) < 0) != 0
+#define LIST_IF_ANY(list, mask) list[list##_count] = (int)at, list##_count += v_any(mask)
 
 #define PLANE(plane) (*(vfloat *)(planes + (plane) * LUTBAKE_BLOCK + at))
 /* The extra cache line keeps planes from being 4096 bytes apart, where loads wait for stores. */
 #define KEPT_STRIDE (LUTBAKE_BLOCK + 16)
 #define KEPT(kind, slot) (*(kind *)(kept[slot] + at))
 
+/* Memory would otherwise stand idle while the kernels run, and they while it is read.
+   Asking for a whole block at once stalls too, so each pass asks for one cache line of each image. */
+INLINE void prefetch_next_block(float *planes) {
+    lutbake_block *block = (lutbake_block *)planes;
+    __builtin_prefetch((void *)block->next_source), block->next_source += 64;
+    __builtin_prefetch((void *)block->next_result), block->next_result += 64;
+}
+
 INLINE vfloat v_all(float x) { return x - (vfloat){0}; }
+
+/* Each of these is one instruction on x86, which the compiler does not always find. */
+#if LANES == 8
+INLINE vfloat v_select(vint mask, vfloat a, vfloat b) { return __builtin_ia32_blendvps256(b, a, (vfloat)mask); }
+#else
 INLINE vfloat v_select(vint mask, vfloat a, vfloat b) { return (vfloat)((mask & (vint)a) | (~mask & (vint)b)); }
+#endif
+#if LANES == 16
+INLINE vfloat v_min(vfloat a, vfloat b) { return __builtin_ia32_minps512(a, b, 4); }
+INLINE vfloat v_max(vfloat a, vfloat b) { return __builtin_ia32_maxps512(a, b, 4); }
+INLINE int v_any(vint mask) { return __builtin_ia32_cvtd2mask512(mask) != 0; }
+#elif LANES == 8
+INLINE vfloat v_min(vfloat a, vfloat b) { return __builtin_ia32_minps256(a, b); }
+INLINE vfloat v_max(vfloat a, vfloat b) { return __builtin_ia32_maxps256(a, b); }
+INLINE int v_any(vint mask) { return __builtin_ia32_movmskps256((vfloat)mask) != 0; }
+#else
 INLINE vfloat v_min(vfloat a, vfloat b) { return v_select(a < b, a, b); }
 INLINE vfloat v_max(vfloat a, vfloat b) { return v_select(a > b, a, b); }
+INLINE int v_any(vint mask) { return __builtin_reduce_or(mask < 0) != 0; }
+#endif
+
+/* Keeps a select and its store from merging into AVX2's masked store, which is very slow on AMD. */
+INLINE vfloat v_stored(vfloat x) {
+#if LANES == 8
+    __asm__("" : "+x"(x));
+#endif
+    return x;
+}
+
 INLINE vfloat v_abs(vfloat x) { return __builtin_elementwise_abs(x); }
 INLINE vfloat v_sqrt(vfloat x) { return __builtin_elementwise_sqrt(x); }
 INLINE vfloat v_floor(vfloat x) { return __builtin_elementwise_floor(x); }
@@ -82,6 +116,19 @@ INLINE vfloat v_raised_scale(vfloat x, vfloat exponent) {
     const float low[] = {EIGHT(0, 1), EIGHT(8, 1)}, high[] = {EIGHT(-127, 16), EIGHT(1, 16)};
 #define LOOK_UP(table, index) (vfloat){table[(index)[0]], table[(index)[1]], table[(index)[2]], table[(index)[3]]}
     return LOOK_UP(low, bits >> 23 & 15) * LOOK_UP(high, bits >> 27 & 15);
+#endif
+}
+
+/* The same for e from -7 to 0, where the low three bits of e are enough. */
+INLINE vfloat v_raised_near(vfloat x, vfloat exponent) {
+    vbits bits = (vbits)x;
+#if LANES == 16
+    return LOOK_UP(23, -15, 1);
+#elif LANES == 8
+    return LOOK_UP(23, -7, 1);
+#else
+    const float scales[] = {EIGHT(-7, 1)};
+    return LOOK_UP(scales, bits >> 23 & 7);
 #endif
 }
 
