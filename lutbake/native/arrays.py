@@ -130,7 +130,7 @@ def run_on_array(
     views = _simplified([source, out] if matte is None else [source, out, matte[..., None]])
     count, size = math.prod(source.shape[:-1]), _PIECE
     threads = min(threads or available_cores(), math.ceil(count / _PIECE))
-    if _is_native(source):
+    if _is_native(source) and not program.callouts:
         size *= max(1, min(count // (threads * _PIECES_PER_THREAD), _LARGEST_PIECE) // _PIECE)
     pieces, taking, stopped = _pieces(views[0].shape, size), Lock(), Event()
 

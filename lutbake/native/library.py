@@ -1,10 +1,11 @@
 """Loads the native library, and binds steps to its kernels."""
 
 import ctypes
+import math
 import os
 import sys
 from collections.abc import Sequence
-from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_float, c_int, c_ssize_t, c_void_p
+from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_ssize_t, c_void_p
 from functools import cache, lru_cache
 from itertools import count, takewhile
 from pathlib import Path
@@ -23,8 +24,9 @@ _REBUILD = "Reinstall lutbake; in a checkout, run: python -m lutbake.native.buil
 
 # These mirror lutbake.h.
 BLOCK = 128
+_ALIGNMENT = 64
+_BLOCK_FLOATS = 9 * BLOCK + _ALIGNMENT // 4
 _PARAMETER_PADDING = 4
-_KernelFunction = CFUNCTYPE(None, POINTER(c_float), c_int, c_void_p)
 
 
 class _Step(Structure):
@@ -46,6 +48,7 @@ class _Job(Structure):
         ("steps", POINTER(_Step)),
         *((name, c_ssize_t) for name in ("step_count", "width", "height")),
         *((name, Image) for name in ("source", "result", "mask", "matte")),
+        ("blocks", c_void_p),
     )
 
 
@@ -116,19 +119,19 @@ def native_parameters(step: Step) -> NDArray[np.float32]:
     return _set_up(step.kernel.name, step.packed_settings().tobytes())
 
 
-def _as_kernel(callout: Callout, failures: list[BaseException]) -> Any:
-    def run(planes: Any, pixels: int, _: int) -> None:
-        # An exception cannot cross the C frames, so it waits until the job returns.
-        try:
-            rgb = np.ctypeslib.as_array(planes, (3, BLOCK))[:, :pixels]
-            packed = np.empty((pixels, 3), np.float32)
-            packed[...] = rgb.T
-            callout.apply(packed)
-            rgb[...] = packed.T
-        except BaseException as error:
-            failures.append(error)
+def _new_blocks(pixels: int) -> NDArray[np.float32]:
+    """One aligned `lutbake_block` per row."""
+    size = math.ceil(pixels / BLOCK) * _BLOCK_FLOATS
+    memory = np.empty(size + _ALIGNMENT // 4, np.float32)
+    return memory[-memory.ctypes.data % _ALIGNMENT // 4 :][:size].reshape(-1, _BLOCK_FLOATS)
 
-    return _KernelFunction(run)
+
+def _call_out(callout: Callout, blocks: NDArray[np.float32], pixels: int) -> None:
+    planes = np.split(blocks[:, : 3 * BLOCK], 3, axis=1)
+    packed = np.stack(planes, axis=-1)
+    callout.apply(packed.reshape(-1, 3)[:pixels])
+    for channel, plane in enumerate(planes):
+        plane[...] = packed[..., channel]
 
 
 class Program:
@@ -136,23 +139,32 @@ class Program:
 
     def __init__(self, steps: Sequence[AnyStep], variant: str) -> None:
         _, self._variant = _listing("lutbake_variant_at", _Variant)[variant]
-        self._steps = (_Step * len(steps))()
-        self._failures: list[BaseException] = []
-        self._kept_alive: list[Any] = []
-        for bound, step in zip(self._steps, steps, strict=True):
+        self.callouts: list[Callout] = []
+        self._kept_alive: list[NDArray[np.float32]] = []
+        parts: list[list[_Step]] = [[]]
+        for step in steps:
             if isinstance(step, Callout):
-                self._kept_alive.append(_as_kernel(step, self._failures))
-                bound.run = ctypes.cast(self._kept_alive[-1], c_void_p)
+                self.callouts.append(step)
+                parts.append([])
             else:
-                self._kept_alive.append(native_parameters(step))
-                bound.run = self._variant.kernels[_kernel_info(step.kernel.name)[0]]
-                bound.parameters = self._kept_alive[-1].ctypes.data
+                self._kept_alive.append(parameters := native_parameters(step))
+                kernel = self._variant.kernels[_kernel_info(step.kernel.name)[0]]
+                parts[-1].append(_Step(kernel, parameters.ctypes.data))
+        self._parts = [(_Step * len(part))(*part) for part in parts]
 
     def run(self, height: int, width: int, source: Image, result: Image, matte: Image) -> None:
-        """Process some rows, without holding the GIL."""
-        self._variant.run(
-            _Job(self._steps, len(self._steps), width, height, source, result, Image(), matte)
-        )
-        if self._failures:
-            failure, self._failures[:] = self._failures[0], []
-            raise failure
+        """Process some rows, without holding the GIL. Each callout takes them all at once."""
+        nothing, address = Image(), None
+
+        def run_part(part: Any, source: Image, result: Image) -> None:
+            images = source, result, nothing, matte
+            self._variant.run(_Job(part, len(part), width, height, *images, address))
+
+        if self.callouts:
+            blocks = _new_blocks(height * width)
+            address = blocks.ctypes.data
+            for part, callout in zip(self._parts[:-1], self.callouts, strict=True):
+                run_part(part, source, nothing)
+                _call_out(callout, blocks, height * width)
+                source = nothing
+        run_part(self._parts[-1], source, result)

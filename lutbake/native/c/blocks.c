@@ -92,22 +92,29 @@ INLINE span next_span(const lutbake_job *job, span s) {
     return s;
 }
 
-void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
-    lutbake_block block;
-    float *planes = block.planes;
-    if (job->width <= 0) return;
+INLINE void clear(float *planes) {
     memset(planes, 0, LUTBAKE_ALPHA * LUTBAKE_BLOCK * sizeof(float));
     fill(PLANE_AT(LUTBAKE_ALPHA), 1, 2 * LUTBAKE_BLOCK);
+}
+
+void VARIANT_NAME(lutbake_run)(const lutbake_job *job) {
+    lutbake_block reused, *callers = job->blocks;
+    if (job->width <= 0) return;
+    clear(reused.planes);
     uint64_t callers_mode = float_mode();
     set_float_mode(KERNEL_FLOAT_MODE);
     for (span first = {0}, s; (first = next_span(job, first)).count; first = s, first.at = 0) {
-        for (s = first; s.count; s = next_span(job, s)) load(job, planes, s);
+        lutbake_block *block = callers ? callers++ : &reused;
+        if (callers && job->source.data) clear(block->planes);
+        for (s = first; s.count; s = next_span(job, s))
+            if (job->source.data) load(job, block->planes, s);
         span next = next_span(job, (span){s.row, s.column, 0, 0});
-        block.next_source = (uintptr_t)address(&job->source, next);
-        block.next_result = (uintptr_t)address(&job->result, next);
+        block->next_source = job->source.data ? (uintptr_t)address(&job->source, next) : (uintptr_t)callers;
+        block->next_result = job->result.data ? (uintptr_t)address(&job->result, next) : (uintptr_t)callers;
         /* Kernels round the count up to whole vectors, and meet stale pixels there, harmlessly. */
-        for (ptrdiff_t i = 0; i < job->step_count; i++) job->steps[i].run(planes, s.at, job->steps[i].parameters);
-        for (s = first; s.count; s = next_span(job, s)) store(job, planes, s);
+        for (ptrdiff_t i = 0; i < job->step_count; i++) job->steps[i].run(block->planes, s.at, job->steps[i].parameters);
+        for (s = first; s.count; s = next_span(job, s))
+            if (job->result.data) store(job, block->planes, s);
     }
     set_float_mode(callers_mode);
 }

@@ -42,12 +42,15 @@ typedef struct {
 } lutbake_image;
 
 /* Source and result have 3 or 4 channels, and may be the same memory. Alpha is copied.
-   Mask and matte have one channel, and no data when unwanted. A missing alpha or mask loads as 1. */
+   Mask and matte have one channel, and no data when unwanted. A missing alpha or mask loads as 1.
+   With `blocks`, enough for every pixel, a program can run in parts: a job whose result has no data
+   leaves its pixels there, and one whose source has none goes on from them. */
 typedef struct {
     const lutbake_step *steps;
     ptrdiff_t step_count;
     ptrdiff_t width, height;
     lutbake_image source, result, mask, matte;
+    lutbake_block *blocks;
 } lutbake_job;
 
 /* The kernels as compiled for one instruction set, in the order of `lutbake_kernel_info_at`. */
