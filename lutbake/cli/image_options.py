@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from lutbake.cli.pipeline_options import pipeline_from, save_recipe_afterwards
+from lutbake.cli.pipeline_options import save_recipe_afterwards, unsaved_pipeline
 from lutbake.errors import LutbakeError
 from lutbake.images.convert import Conversion
 from lutbake.images.formats import format_to_write
@@ -75,9 +75,8 @@ def conversion_from(arguments: argparse.Namespace) -> Conversion:
     """The recipe is not saved yet, since its source may be one that a file has still to give."""
     if arguments.source and arguments.source_from_file:
         raise LutbakeError("Give --source or --source-from-file, not both.")
-    unsaved = argparse.Namespace(**{**vars(arguments), "save_recipe": None})
     conversion = Conversion(
-        pipeline_from(unsaved, default_source=LINEAR_REC709),
+        unsaved_pipeline(arguments, default_source=LINEAR_REC709),
         arguments.source_from_file or not (arguments.source or arguments.recipe),
         _names("--layers", arguments.layers),
         _names("--skip", arguments.skip),

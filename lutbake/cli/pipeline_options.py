@@ -209,7 +209,8 @@ def _load(path: str, config: str | None) -> Pipeline:
     return load_recipe(path, config=config)
 
 
-def pipeline_from(arguments: argparse.Namespace, default_source: str | None = None) -> Pipeline:
+def unsaved_pipeline(arguments: argparse.Namespace, default_source: str | None) -> Pipeline:
+    """For a verb that calls `save_recipe_afterwards` itself, once it knows the source."""
     if arguments.recipe:
         if clashing := list(_given(arguments)):
             raise LutbakeError(f"--recipe gives every stage, so --{clashing[0]} cannot go with it.")
@@ -219,20 +220,23 @@ def pipeline_from(arguments: argparse.Namespace, default_source: str | None = No
             for flag in _OWN_FLAGS
             if vars(arguments)[flag]
         }
-        pipeline = pipeline.replace(**changes, inverted=pipeline.inverted != arguments.inverse)
-    else:
-        stages = stages_from(arguments)
-        if (source := arguments.source or default_source) is None:
-            raise LutbakeError(
-                "Give --source, the colour space that pixels start in, such as ACEScg or ACEScct."
-            )
-        pipeline = Pipeline(
-            source,
-            *stages,
-            destination=arguments.destination,
-            config=arguments.config,
-            aces_space=vars(arguments)["aces-space"],
-            inverted=arguments.inverse,
+        return pipeline.replace(**changes, inverted=pipeline.inverted != arguments.inverse)
+    stages = stages_from(arguments)
+    if (source := arguments.source or default_source) is None:
+        raise LutbakeError(
+            "Give --source, the colour space that pixels start in, such as ACEScg or ACEScct."
         )
+    return Pipeline(
+        source,
+        *stages,
+        destination=arguments.destination,
+        config=arguments.config,
+        aces_space=vars(arguments)["aces-space"],
+        inverted=arguments.inverse,
+    )
+
+
+def pipeline_from(arguments: argparse.Namespace, default_source: str | None = None) -> Pipeline:
+    pipeline = unsaved_pipeline(arguments, default_source)
     save_recipe_afterwards(arguments, pipeline)
     return pipeline

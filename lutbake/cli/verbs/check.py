@@ -21,7 +21,11 @@ from lutbake.analysis.check import DEFAULT_TOLERANCE, KINDS, check
 from lutbake.analysis.overlay import FALSE_COLOURS, OVERLAY_SPACE, matte, overlay
 from lutbake.analysis.report import Report, parse_limits
 from lutbake.cli.frame_log import libraries_silenced, progress_bar
-from lutbake.cli.pipeline_options import add_pipeline_options, pipeline_from, save_recipe_afterwards
+from lutbake.cli.pipeline_options import (
+    add_pipeline_options,
+    save_recipe_afterwards,
+    unsaved_pipeline,
+)
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.images.pictures import read_picture, write_picture
 from lutbake.images.sequences import Frame, Pattern, expand
@@ -72,10 +76,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _pipeline(arguments: argparse.Namespace) -> Pipeline:
     """It has a `Compress`. Its source is a stand-in unless one was given."""
-    unsaved = argparse.Namespace(**{**vars(arguments), "save_recipe": None})
     if not arguments.recipe:
-        unsaved.compress = True
-    pipeline = pipeline_from(unsaved, "ACES2065-1")
+        arguments.compress = True
+    pipeline = unsaved_pipeline(arguments, "ACES2065-1")
     stages = list(pipeline.stages)
     if not any(isinstance(stage, Compress) for stage in stages):
         stages.insert(0, Compress())
