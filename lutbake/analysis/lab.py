@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lutbake.analysis.geometry import Floats, triples
-from lutbake.maths.preclip import ICC_WHITE, lab_curve, lab_curve_inverse
+from lutbake.maths.preclip import ICC_WHITE, LAB_FROM_CURVED, lab_curve, lab_curve_inverse
 
 ICC_LOWEST, ICC_HIGHEST = np.array([0.0, -128.0, -128.0]), np.array([100.0, 127.0, 127.0])
 
-_FROM_CURVED = np.array([[0.0, 116, 0], [500, -500, 0], [0, 200, -200]])
+_FROM_CURVED: Floats = np.array(LAB_FROM_CURVED)
 _ROUNDING = 1e-9
 
 

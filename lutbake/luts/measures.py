@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lutbake.luts.chain import Steps
 from lutbake.maths import curves
 from lutbake.maths.named_curves import NAMED_CURVES, linear_to_pq
+from lutbake.maths.preclip import LAB_FROM_CURVED
 from lutbake.maths.primaries import AP0_TO_AP1, D65, REC2020, rgb_to_xyz, white_xyz
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub
@@ -103,7 +104,7 @@ CIEDE2000 = Measure(
         matrix_step(np.diag(1 / np.array(white_xyz(D65)))),
         # L* / 100 is exactly this curve.
         curves.linear_to_monitor(curves.MonitorCurve(gamma=3.0, offset=0.16, mirrors=0.0)),
-        matrix_step(np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]]) / 1.16),
+        matrix_step(np.array(LAB_FROM_CURVED) / 1.16),
     ),
     ciede2000,
     _local_ciede2000,

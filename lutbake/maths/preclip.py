@@ -11,9 +11,13 @@ from lutbake.kernel.idioms import bisect, clamp, safe_divide
 from lutbake.kernel.steps import NoSettings, Pixel, kernel
 from lutbake.kernel.vocabulary import Value, maximum, minimum, named, negation, power, select, when
 from lutbake.maths.guards import is_finite
-from lutbake.maths.linear import Vec3, each
+from lutbake.maths.linear import Matrix, Vec3, each
+from lutbake.maths.primaries import D65, adaptation, white_xyz
 
 ICC_WHITE = Vec3(0.9642, 1.0, 0.8249)
+DISPLAY_TO_ICC = adaptation(white_xyz(D65), ICC_WHITE)
+# From `lab_curve` of X, Y and Z to L*, a* and b*.
+LAB_FROM_CURVED = Matrix.of([(0.0, 116.0, 0.0), (500.0, -500.0, 0.0), (0.0, 200.0, -200.0)])
 # Their table 1, anticlockwise from its lowest corner. It misprints 0.028 as 0.28.
 POLYGON = (
     (0.1412, 0.0052), (0.7288, 0.2373), (0.7359, 0.2560), (0.7359, 0.2620), (0.7354, 0.2649),

@@ -3,14 +3,11 @@
 from dataclasses import dataclass
 
 from lutbake.maths.linear import inverse
-from lutbake.maths.preclip import ICC_WHITE, preclip
-from lutbake.maths.primaries import D65, adaptation, white_xyz
+from lutbake.maths.preclip import DISPLAY_TO_ICC, preclip
 from lutbake.spaces.config import Spaces
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub
 from lutbake.stages.stage import Option, Plan, Stage
-
-DISPLAY_TO_ICC = adaptation(white_xyz(D65), ICC_WHITE)
 
 
 @dataclass(frozen=True, repr=False)

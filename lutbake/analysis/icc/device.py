@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lutbake.analysis.geometry import Floats, lattice
-from lutbake.analysis.icc import encoding
 from lutbake.errors import LutbakeError
 from lutbake.files import PathLike, replacing
+from lutbake.images import icc_encoding as encoding
 from lutbake.kernel.steps import run_reference
 from lutbake.maths.linear import Vec3
 from lutbake.maths.preclip import ICC_WHITE

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from lutbake.analysis.icc import encoding
 from lutbake.analysis.icc.device import Device, checked_size, unit_lattice, write_profile
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.files import PathLike
+from lutbake.images import icc_encoding as encoding
 from lutbake.pipeline import Pipeline
 from lutbake.recipe import record_lines
 from lutbake.spaces.space import Hub

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lutbake.analysis.geometry import Floats, lattice
-from lutbake.analysis.icc import encoding
 from lutbake.analysis.icc.clip import nearest_light
 from lutbake.analysis.icc.device import Device, checked_size, unit_lattice, write_profile
 from lutbake.analysis.lab import ICC_HIGHEST, ICC_LOWEST, from_lab, in_icc_cube, to_lab
@@ -15,6 +14,7 @@ from lutbake.analysis.looks import XYZ_ROLE
 from lutbake.cam import CONDITIONS
 from lutbake.errors import LutbakeError
 from lutbake.files import PathLike
+from lutbake.images import icc_encoding as encoding
 from lutbake.kernel.steps import run_reference
 from lutbake.maths.preclip import ICC_WHITE, lab_curve, lab_curve_inverse, preclip
 from lutbake.pipeline import Pipeline

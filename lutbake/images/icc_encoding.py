@@ -1,4 +1,4 @@
-"""The bytes of an ICC v4 profile (ICC.1:2010, version 4.3). Its connection space is the PCS."""
+"""The bytes of an ICC profile (ICC.1), of version 4.3 or 2.4. Its connection space is the PCS."""
 
 import hashlib
 import struct
@@ -13,8 +13,8 @@ from lutbake.maths.preclip import ICC_WHITE
 # The XYZ that a table's 1.0 stands for.
 LARGEST_XYZ = 65535 / 32768
 
-_VERSION = 0x04300000
-_HEADER_BYTES = 128
+VERSION_2, VERSION_4 = 0x02400000, 0x04300000
+HEADER_BYTES = 128
 # The header must hold a date. A fixed one makes a recipe give the same bytes every time.
 _DATE = (2000, 1, 1, 0, 0, 0)
 
@@ -45,6 +45,12 @@ def numbers(values: ArrayLike) -> bytes:
 
 def ascii_text(text: str) -> bytes:
     return _typed(b"text", text.encode("ascii"), b"\0")
+
+
+def description(text: str) -> bytes:
+    """What version 2 has in place of `unicode_text`."""
+    encoded = text.encode("ascii", "replace") + b"\0"
+    return _typed(b"desc", struct.pack(">I", len(encoded)), encoded, bytes(78))
 
 
 def unicode_text(text: str) -> bytes:
@@ -96,9 +102,9 @@ class Table(NamedTuple):
         return _typed(signature, struct.pack(">BB2x5I", 3, 3, *offsets), *parts)
 
 
-def display_profile(pcs: bytes, tags: Mapping[bytes, bytes]) -> bytes:
+def display_profile(pcs: bytes, tags: Mapping[bytes, bytes], version: int = VERSION_4) -> bytes:
     """A whole RGB profile of the display class. Tags with the same content share it."""
-    start = _HEADER_BYTES + 4 + 12 * len(tags)
+    start = HEADER_BYTES + 4 + 12 * len(tags)
     offsets, body = {}, b""
     for content in dict.fromkeys(tags.values()):
         offsets[content] = start + len(body)
@@ -106,10 +112,12 @@ def display_profile(pcs: bytes, tags: Mapping[bytes, bytes]) -> bytes:
     directory = struct.pack(">I", len(tags)) + b"".join(
         struct.pack(">4sII", name, offsets[content], len(content)) for name, content in tags.items()
     )
-    kind = _VERSION, b"mntr", b"RGB ", pcs
+    kind = version, b"mntr", b"RGB ", pcs
     before_id = struct.pack(">I4xI4s4s4s6H4s28x", start + len(body), *kind, *_DATE, b"acsp")
     before_id += _fixed(ICC_WHITE) + bytes(4)
     after_id = bytes(28) + directory + body
+    if version < VERSION_4:
+        return before_id + bytes(16) + after_id
     # The ID is the MD5 of the profile with its flags, intent and ID as zeros, which they all are.
     profile_id = hashlib.md5(before_id + bytes(16) + after_id, usedforsecurity=False).digest()
     return before_id + profile_id + after_id
