@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lutbake.analysis.extra import colour_science
+from lutbake.analysis.geometry import Floats
 from lutbake.errors import LutbakeError, match_name
 from lutbake.files import PathLike
 from lutbake.maths.cam.varieties import CAT16
@@ -17,7 +18,6 @@ from lutbake.maths.linear import Vec3
 from lutbake.maths.primaries import adaptation
 from lutbake.settings import Number
 
-Floats = NDArray[np.float64]
 # A CIE name, a black body such as "3200K", a text file, or rows of wavelength in nm and power.
 Illuminant = PathLike | ArrayLike
 

@@ -86,6 +86,14 @@ def _property_list() -> bytes:
     )
 
 
+def write_file(path: Path, data: bytes) -> None:
+    """Whole, with its folders, and so that every user's host can load it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+        temporary.chmod(0o755 if path.name == BINARY_NAME else 0o644)
+
+
 def build_bundle(bundle: Path = BUILT_BUNDLE, platforms: Iterable[str] = ()) -> Path:
     """With no platforms named, this machine's."""
     files = {Path("Info.plist"): _property_list()}
@@ -93,11 +101,7 @@ def build_bundle(bundle: Path = BUILT_BUNDLE, platforms: Iterable[str] = ()) -> 
         slices = [_linked(target) for target in targets]
         files[Path(folder, BINARY_NAME)] = universal_binary(slices) if slices[1:] else slices[0]
     for name, data in files.items():
-        path = bundle / "Contents" / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
-            temporary.write_bytes(data)
-            temporary.chmod(0o755 if path.name == BINARY_NAME else 0o644)
+        write_file(bundle / "Contents" / name, data)
     return bundle
 
 

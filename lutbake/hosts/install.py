@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lutbake.errors import LutbakeError
-from lutbake.files import replacing
-from lutbake.hosts.bundle import BINARY_NAME, build_bundle
+from lutbake.hosts.bundle import BINARY_NAME, build_bundle, write_file
 from lutbake.hosts.locations import BUILT_BUNDLE, BUNDLE_NAME, NUKE_SOURCES, OFX_SOURCES, SHIPPED
 from lutbake.hosts.nodes import MAJOR_VERSION, NODES, SPACES
 from lutbake.spaces.config import builtin_spaces
@@ -56,10 +55,7 @@ def _write(folder: Path, files: Mapping[Path, bytes]) -> list[Path]:
     for name, data in files.items():
         path = folder / name
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with replacing(path) as temporary:
-                temporary.write_bytes(data)
-                temporary.chmod(0o755 if path.name == BINARY_NAME else 0o644)
+            write_file(path, data)
         except (OSError, LutbakeError) as error:
             cause = error.__cause__ or error
             if not isinstance(cause, OSError):

@@ -11,10 +11,11 @@ import numpy as np
 
 from lutbake.errors import LutbakeError, LutbakeWarning
 from lutbake.files import PathLike, replacing
+from lutbake.images.samples import LARGEST_HALF
 from lutbake.luts.chain import Chain
 from lutbake.luts.fit import fitted_values
 from lutbake.luts.formats import INTEGER_SUFFIXES, Baked
-from lutbake.luts.frames import LARGEST_HALF, Frame, Room, frame_for
+from lutbake.luts.frames import Frame, Room, frame_for
 from lutbake.luts.header import header_lines, recorded_facts
 from lutbake.luts.lattice import node_coordinates
 from lutbake.luts.report import Bound, Report, probe_colours

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from lutbake.images.samples import LARGEST_HALF
 from lutbake.kernel.steps import Step
 from lutbake.kernel.vocabulary import LARGEST, Table
 from lutbake.luts.chain import Chain, Planes, Steps, greys
@@ -23,7 +24,6 @@ from lutbake.spaces.space import Hub, bridge
 
 Values = NDArray[np.float64]
 
-LARGEST_HALF = 65504.0
 # An even table's step is its range over 65535, so a longer range costs it the shadows.
 _BRIGHTEST_FOR_TABLES = 1024.0
 _SAMPLES_PER_CELL = 512

@@ -106,8 +106,8 @@ def _cube_problems(cube: Cube, host: str) -> Iterator[str]:
         yield "will clip its values to 0 to 1"
 
 
-def _problems(lut: LutFile, path: Path, host: str, size: int | None) -> Iterator[str]:
-    kind, target = "cube" if lut.cube else lut.format, TARGETS[host]
+def _problems(lut: LutFile, path: Path, host: str) -> Iterator[str]:
+    kind, target, size = "cube" if lut.cube else lut.format, TARGETS[host], lut.size
     if host == "ocio" and kind not in {"hald", "strip"}:
         try:
             # Every other format has been read by OpenColorIO already.
@@ -130,7 +130,6 @@ def _problems(lut: LutFile, path: Path, host: str, size: int | None) -> Iterator
 
 def info(path: PathLike) -> Info:
     lut = read_lut(path)
-    size = max((table.getGridSize() for table in lut.tables), default=None)
     values = [table.getData() for table in lut.tables]
     ends = np.nan_to_num([(table.min(), table.max()) for table in values])
     cube = lut.cube
@@ -138,11 +137,11 @@ def info(path: PathLike) -> Info:
         path=os.fspath(path),
         format=lut.format,
         title=cube.title if cube else None,
-        size=size,
+        size=lut.size,
         steps=[_step(op) for op in lut.transforms],
         input_range=cube.domain(1 if cube.size(1) else 3).tolist() if cube else None,
         value_range=[float(ends.min()), float(ends.max())] if values else None,
         recorded=recorded_facts(lut.comments),
         recipe=recorded_recipe(lut.comments),
-        problems={host: list(_problems(lut, Path(path), host, size)) for host in _HOSTS},
+        problems={host: list(_problems(lut, Path(path), host)) for host in _HOSTS},
     )

@@ -61,7 +61,7 @@ def measured(lut: LutFile, path: PathLike, subject: Subject, interpolation: str 
     return Report(
         path=os.fspath(path),
         format=lut.format,
-        size=max((table.getGridSize() for table in lut.tables), default=None),
+        size=lut.size,
         interpolation=interpolation or lut.interpolation,
         input=subject.input.name,
         output=subject.output.name,

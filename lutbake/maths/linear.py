@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lutbake.kernel.steps import Vec3 as Vec3
-from lutbake.kernel.vocabulary import Value
+from lutbake.kernel.vocabulary import Table, Value
 
 
 class Matrix(NamedTuple):
@@ -21,6 +21,11 @@ class Matrix(NamedTuple):
 
 ONES = Vec3(1.0, 1.0, 1.0)
 ZEROS = Vec3(0.0, 0.0, 0.0)
+
+
+def matrix_at(index: Value, matrices: Table) -> Matrix:
+    entries = matrices.row(index)
+    return Matrix.of(entries[start : start + 3] for start in (0, 3, 6))
 
 
 def each(function: Callable[..., Value], *vectors: Vec3) -> Vec3:

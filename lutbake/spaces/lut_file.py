@@ -36,6 +36,11 @@ class LutFile:
         return [op for op in self.transforms if isinstance(op, OCIO.Lut3DTransform)]
 
     @property
+    def size(self) -> int | None:
+        """The points along each edge of its largest 3D LUT."""
+        return max((table.getGridSize() for table in self.tables), default=None)
+
+    @property
     def interpolation(self) -> str:
         """As a CLF or CTF states it, where the default is trilinear. Other formats cannot."""
         is_trilinear = self.format in {"clf", "ctf"} and any(

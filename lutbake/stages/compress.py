@@ -51,10 +51,6 @@ class Reach(Name):
         return number if is_number(number) else [name.strip() for name in text.split(",")]
 
 
-def reach_names(reach: str | float | tuple[str, ...]) -> tuple[str, ...]:
-    return (reach,) if isinstance(reach, str) else reach if isinstance(reach, tuple) else ()
-
-
 def _trim(hue: str) -> float:
     hint = f"Scales how far the reach goes past the target at {hue}. 0 leaves {hue} alone."
     declared: float = setting(1.0, Number(0, 4, (0, 2)), f"Trim {hue}", hint, needs_tables=False)
@@ -110,9 +106,7 @@ class Compress(Stage):
     def kernel_settings(self, spaces: Spaces) -> CompressSettings:
         owner = builtin_spaces() if self.target == Compress.target else spaces
         target = owner.find(self.target, "target").gamut_matrix(Hub.SCENE)
-        gamuts = [
-            matrix for name in reach_names(self.reach) for matrix in reach_gamuts(name, spaces)
-        ]
+        gamuts = reach_gamuts(self.reach, spaces)
         return CompressSettings(
             threshold=self.threshold,
             power=self.power,
@@ -137,7 +131,12 @@ class Compress(Stage):
         )
 
 
-def reach_gamuts(name: str, spaces: Spaces) -> list[NDArray[np.float64]]:
-    if name.casefold() == "cameras":
-        return [builtin_spaces().find(camera).gamut_matrix(Hub.SCENE) for camera in CAMERAS]
-    return [spaces.find(name, "reach", ["cameras"]).gamut_matrix(Hub.SCENE)]
+def reach_gamuts(reach: str | float | tuple[str, ...], spaces: Spaces) -> list[NDArray[np.float64]]:
+    """A matrix into ACES2065-1 for each gamut. A constant limit has none."""
+    gamuts = []
+    for name in (reach,) if isinstance(reach, str) else reach if isinstance(reach, tuple) else ():
+        if name.casefold() == "cameras":
+            gamuts += [builtin_spaces().find(camera).gamut_matrix(Hub.SCENE) for camera in CAMERAS]
+        else:
+            gamuts.append(spaces.find(name, "reach", ["cameras"]).gamut_matrix(Hub.SCENE))
+    return gamuts

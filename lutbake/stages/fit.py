@@ -22,7 +22,7 @@ from lutbake.spaces.config import ConfigLike, Spaces, builtin_spaces, load_space
 from lutbake.spaces.lift import matrix_step
 from lutbake.spaces.space import Hub, Space
 from lutbake.stages.appearance import model_setting, viewing_setting
-from lutbake.stages.compress import WORKING_GAMUTS, Reach, reach_gamuts, reach_names
+from lutbake.stages.compress import WORKING_GAMUTS, Reach, reach_gamuts
 from lutbake.stages.stage import Option, Plan, Stage, mix_setting, power_setting
 
 
@@ -124,9 +124,7 @@ class FitDisplay(Stage):
                 "each give light, in that order. For scene-referred gamuts, use Compress."
             )
         owner = builtin_spaces() if self.reach == FitDisplay.reach else spaces
-        gamuts = [
-            matrix for name in reach_names(self.reach) for matrix in reach_gamuts(name, owner)
-        ]
+        gamuts = reach_gamuts(self.reach, owner)
         return FitSettings(
             threshold=self.threshold,
             reciprocal_threshold=float(self.reciprocal_threshold),

@@ -73,9 +73,10 @@ def chromaticities(
     titles = ["Before", f"After {_stage_names(pipeline)}"] if has_change else ["As it is"]
     panels = figure.subplots(1, len(titles), squeeze=False)[0]
     colours = canvas.GREY, canvas.BLUE, canvas.ORANGE, canvas.GREEN, canvas.PURPLE
+    tints = _tints(diagram, window)
     for axes, title, tally in zip(panels, titles, counts, strict=False):
         opacity = np.where(tally > 0, 0.75 + 0.25 * np.log1p(tally) / np.log(2 + counts.max()), 0)
-        image = np.dstack([_tints(diagram, window), opacity.reshape(_CELLS, _CELLS)])
+        image = np.dstack([tints, opacity.reshape(_CELLS, _CELLS)])
         extent = window[[0, 2, 1, 3]]
         axes.imshow(image, origin="lower", extent=extent, interpolation="nearest", zorder=1)
         canvas.chromaticity_axes(axes, diagram, window)

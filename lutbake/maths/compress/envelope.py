@@ -19,7 +19,7 @@ from lutbake.kernel.vocabulary import (
 )
 from lutbake.maths.compress.chromaticity import Direction, hue_of, to_direction
 from lutbake.maths.hue_table import HueTable, tabulate_by_hue
-from lutbake.maths.linear import Matrix, Vec3, product, transform
+from lutbake.maths.linear import Matrix, Vec3, matrix_at, product, transform
 from lutbake.maths.primaries import hexagon, hexagon_at_hue
 
 _SMOOTHING_DEGREES = 8
@@ -41,8 +41,7 @@ def _envelope(gamuts: Table, ap0_to_cones: Matrix) -> Table:
     """A smooth curve just outside every gamut, by whole degree from 0 to 360."""
 
     def to_cones(index: Value) -> Matrix:
-        entries = gamuts.row(index)
-        return product(ap0_to_cones, Matrix.of(entries[i : i + 3] for i in (0, 3, 6)))
+        return product(ap0_to_cones, matrix_at(index, gamuts))
 
     def outermost(degree: Value) -> tuple[Value]:
         def include(index: Value, farthest: Value) -> Value:

@@ -21,8 +21,16 @@ from lutbake.kernel.vocabulary import (
     tabulate,
 )
 from lutbake.maths.fit.place import Geometry, colour_at, place_of
-from lutbake.maths.fit.slices import gamut_at
-from lutbake.maths.linear import Matrix, Vec3, diagonal, inverse, product, scaled, transform
+from lutbake.maths.linear import (
+    Matrix,
+    Vec3,
+    diagonal,
+    inverse,
+    matrix_at,
+    product,
+    scaled,
+    transform,
+)
 from lutbake.maths.primaries import hexagon
 
 # Above this J, the allowance doubles with every two steps, and is soon no limit at all.
@@ -61,7 +69,7 @@ def held_in_shadows(expanded: Vec3, given: Vec3, crossing: Value, p: Shadows) ->
 
 def set_up_shadows(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: Table) -> Shadows:
     def into_gamut(index: Value, _: Matrix) -> Matrix:
-        return product(inverse(gamut_at(index, reach_to_ap0)), target_to_ap0)
+        return product(inverse(matrix_at(index, reach_to_ap0)), target_to_ap0)
 
     def gain_at(rgb: Vec3) -> Value:
         place = place_of(rgb, geometry)
@@ -74,7 +82,7 @@ def set_up_shadows(geometry: Geometry, target_to_ap0: Matrix, reach_to_ap0: Tabl
         corner = scaled(hexagon(sample - 6 * half_stops), exp2(-half_stops / 2))
 
         def include(index: Value, largest: Value) -> Value:
-            ap0 = transform(gamut_at(index, reach_to_ap0), corner)
+            ap0 = transform(matrix_at(index, reach_to_ap0), corner)
             return maximum(largest, gain_at(transform(inverse(target_to_ap0), ap0)))
 
         return (loop(reach_to_ap0.rows, include, gain_at(corner)),)

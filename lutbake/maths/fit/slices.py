@@ -15,7 +15,7 @@ from lutbake.maths.cam.model import (
 from lutbake.maths.cam.viewing import Model
 from lutbake.maths.fit.hull import REACH_PROBE, Aim, Cusp, Slice, focus_at, inverse_gamma_through
 from lutbake.maths.hue_table import HueTable, tabulate_by_hue
-from lutbake.maths.linear import Matrix, Vec3, each, inverse, scaled, transform
+from lutbake.maths.linear import Matrix, Vec3, each, inverse, matrix_at, scaled, transform
 from lutbake.maths.primaries import hexagon, hexagon_at_hue
 
 # A ring is the cube's hexagon, with its channels running between these shares of the peak. Each
@@ -34,11 +34,6 @@ class Survey(NamedTuple):
     aim: Aim
     target_to_ap0: Matrix
     reach_to_ap0: Table  # A gamut's matrix per row.
-
-
-def gamut_at(index: Value, matrices: Table) -> Matrix:
-    entries = matrices.row(index)
-    return Matrix.of(entries[start : start + 3] for start in (0, 3, 6))
 
 
 def _hue(rgb: Vec3, model: Model) -> Value:
@@ -62,7 +57,7 @@ def _reach_M(J: Value, hue: HueVector, survey: Survey) -> Value:
         ap0 = transform(survey.target_to_ap0, rgb)
 
         def deepest(index: Value, depth: Value) -> Value:
-            into_gamut = inverse(gamut_at(index, survey.reach_to_ap0))
+            into_gamut = inverse(matrix_at(index, survey.reach_to_ap0))
             return maximum(depth, minimum(*transform(into_gamut, ap0)))
 
         return loop(survey.reach_to_ap0.rows, deepest, -1.0) < 0
