@@ -206,16 +206,13 @@ def test_frames_are_whole_while_a_parameter_changes(host, name):
     wanted = [
         NODES[name].pipeline(busy(name) | {"input_space": s}).apply(plate()) for s in SPACES[:2]
     ]
-    seen = set()
-    for _ in range(50):
-        host.connect_output((24, *plate().shape))
-        for found in host.render(threads=4, flipping=("input_space", 0, 1)):
-            nearest = int(np.argmin([np.abs(found - each).max() for each in wanted]))
-            assert_matches(found, wanted[nearest])
-            seen.add(nearest)
-        if len(seen) == 2:
-            return
-    pytest.fail("The parameter never changed during a render.")
+    host.connect_output((24, *plate().shape))
+    frames = host.render(threads=4, flipping=("input_space", 0, 1))
+    nearest = [np.argmin([np.abs(found - each).max() for each in wanted]) for found in frames]
+    for found, index in zip(frames, nearest, strict=True):
+        assert_matches(found, wanted[index])
+    # The host flips the parameter whenever it is read, and a frame must read it once.
+    assert np.bincount(nearest).tolist() == [12, 12]
 
 
 def test_tables_are_cached_until_a_purge(host):

@@ -64,6 +64,7 @@ typedef struct {
     atomic_int cores, message_version, has_threads, has_memory, threads_fail, is_old, refuses_lasting_messages;
     atomic_int allocations_until_failure, polls_until_abort; /* Negative for never. */
     atomic_int allocations, live_allocations, threads_started, shows_error, foreign_polls;
+    parameter *flipping; /* NULL, unless a render is to be disturbed. */
 } host_state;
 extern host_state state;
 extern OfxHost host;
@@ -72,3 +73,6 @@ extern OfxHost host;
 OfxStatus call(OfxPlugin *plugin, const char *action, effect *handle, property_set *in, property_set *out);
 int during(const char *action_suffix);
 void run_threads(unsigned count, void *(*work)(void *), void *argument);
+
+/* What disturbs a render, each on a thread of its own. */
+void *flip_parameter(void *unused), *purge_caches(void *unused);

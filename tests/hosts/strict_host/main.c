@@ -162,7 +162,7 @@ static OfxStatus call_at(const char *action, double time, const int *window, pro
     return clear(&in), status;
 }
 
-static atomic_int next_tile, failure, is_rendering;
+static atomic_int next_tile, failure;
 
 static void *render_tiles(void *unused) {
     int width = whole(5), height = whole(6), frames = find_clip(&node, "Output")->frames;
@@ -177,26 +177,25 @@ static void *render_tiles(void *unused) {
     return NULL;
 }
 
-static void *render_all(void *unused) {
-    run_threads(whole(7), render_tiles, NULL);
-    is_rendering = 0;
+void *flip_parameter(void *unused) {
+    change(words[8], words[state.flipping->start == whole(9) ? 10 : 9], "0");
+    return NULL;
+}
+
+void *purge_caches(void *unused) {
+    call(plugin, "OfxActionPurgeCaches", &node, NULL, NULL);
     return NULL;
 }
 
 /* render X1 Y1 X2 Y2 TILE_WIDTH TILE_HEIGHT THREADS [NAME A B]: every frame of the output. Meanwhile
-   this thread flips the named parameter between two values, and has the plugin purge its caches. */
+   the named parameter flips between two whole values, and the plugin must purge its caches. */
 static OfxStatus render(void) {
     struct timespec start, end;
-    pthread_t renderer;
-    next_tile = failure = 0, is_rendering = 1;
+    next_tile = failure = 0;
+    if (words[8]) REQUIRE(state.flipping = find_parameter(&node.parameters, words[8]), "no parameter %s", words[8]);
     clock_gettime(CLOCK_MONOTONIC, &start);
-    REQUIRE(!pthread_create(&renderer, NULL, render_all, NULL), "no thread");
-    for (unsigned flips = 0; words[8] && is_rendering; flips++) {
-        change(words[8], words[9 + flips % 2], "0");
-        if (flips % 16 == 15) call(plugin, "OfxActionPurgeCaches", &node, NULL, NULL);
-        nanosleep(&(struct timespec){0, 500000}, NULL);
-    }
-    pthread_join(renderer, NULL);
+    run_threads(whole(7), render_tiles, NULL);
+    state.flipping = NULL;
     clock_gettime(CLOCK_MONOTONIC, &end);
     printf("seconds\t%.6f\n", end.tv_sec - start.tv_sec + (end.tv_nsec - start.tv_nsec) * 1e-9);
     return failure;

@@ -9,6 +9,11 @@ static _Thread_local const char *action = "";
 static _Thread_local property_set images[8];
 static _Thread_local int image_count, is_spawned;
 
+/* The plugin's own calls set off each disturbance, since a timer can miss a quick render altogether.
+   They come one at a time, as from a host's interface. */
+static pthread_mutex_t disturbing = PTHREAD_MUTEX_INITIALIZER;
+enum { POLLS_PER_PURGE = 5 }; /* Leaves frames some tables to share. */
+
 void misuse(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -92,6 +97,12 @@ static int runs_out(atomic_int *count) {
 static int should_abort(effect *of) {
     REQUIRE(of->properties.owner == INSTANCE, "abort needs an instance");
     if (!*action && !is_spawned) state.foreign_polls++;
+    static atomic_int polls;
+    if (state.flipping && ++polls % POLLS_PER_PURGE == 0) { /* The caller is using its tables. */
+        pthread_mutex_lock(&disturbing);
+        run_threads(1, purge_caches, NULL);
+        pthread_mutex_unlock(&disturbing);
+    }
     return runs_out(&state.polls_until_abort);
 }
 
@@ -131,7 +142,12 @@ static OfxStatus get_value(parameter *of, ...) {
 static OfxStatus get_value_at(parameter *of, double time, ...) {
     va_list places;
     va_start(places, time);
-    return give_value(of, time, places);
+    if (of != state.flipping) return give_value(of, time, places);
+    pthread_mutex_lock(&disturbing);
+    OfxStatus status = give_value(of, time, places);
+    run_threads(1, flip_parameter, NULL);
+    pthread_mutex_unlock(&disturbing);
+    return status;
 }
 
 static OfxStatus allocate(void *owner, size_t bytes, void **memory) {
