@@ -24,6 +24,7 @@ from lutbake.luts.lattice import (
     linked_corners,
     node_coordinates,
     times,
+    weighted_sums,
 )
 from lutbake.luts.subject import Subject
 from lutbake.maths.linear import Matrix, inverse
@@ -80,7 +81,7 @@ class _Fit:
         corners = [
             self.values[:, cells.start + shift : cells.stop + shift] for shift in self.shifts
         ]
-        found = shares @ np.stack(corners, axis=1)
+        found = weighted_sums(shares, np.stack(corners, axis=1))
         origins = self.nodes[:, cells]
         places = origins[:, None] + (points.T[..., None] / (self.size - 1)).astype(np.float32)
         wanted = self.exact(places)
@@ -108,8 +109,8 @@ class _Fit:
         pairs = np.array(
             [shares[:, a] * shares[:, b] for a, b in linked_corners(self.interpolation)]
         )
-        pull = shares.T @ np.einsum("ickn,ckn->ikn", weighted, missed)
-        return pull, pairs @ np.einsum("ickn,jckn->ijkn", weighted, slopes)
+        pull = weighted_sums(shares.T, np.einsum("ickn,ckn->ikn", weighted, missed))
+        return pull, weighted_sums(pairs, np.einsum("ickn,jckn->ijkn", weighted, slopes))
 
     def gather(self, points: NDArray[np.float64], pool: ThreadPoolExecutor) -> None:
         self.curvature.scale(_MEMORY)
@@ -143,15 +144,15 @@ class _Fit:
 
         step, residual = np.zeros_like(self.values), self.pull.copy()
         direction = guess(residual)
-        progress = float(np.vdot(residual, direction))
+        progress = float((residual * direction).sum())
         for _ in range(_SOLVER_STEPS):
             response = self.curvature @ direction + damping * direction
-            if not (stiffness := float(np.vdot(direction, response))) > 0 or not progress > 0:
+            if not (stiffness := float((direction * response).sum())) > 0 or not progress > 0:
                 break
             step += progress / stiffness * direction
             residual -= progress / stiffness * response
             guessed, earlier = guess(residual), progress
-            progress = float(np.vdot(residual, guessed))
+            progress = float((residual * guessed).sum())
             direction = guessed + progress / earlier * direction
         moved = np.clip(self.values + step, low, high)
         self.greys.impose(moved, *self.bounds)

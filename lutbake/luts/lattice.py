@@ -55,6 +55,12 @@ def times(blocks: Planes, vectors: Planes) -> Planes:
     return result
 
 
+def weighted_sums(weights: Planes, rows: Planes) -> Planes:
+    """`weights @ rows` without BLAS, whose rounding depends on how many threads it has."""
+    result: Planes = np.einsum("pk,...kn->...pn", weights, rows)
+    return result
+
+
 class Stencil:
     """A symmetric matrix of symmetric 3x3 blocks, which links each node to its neighbours."""
 

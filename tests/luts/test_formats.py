@@ -1,3 +1,4 @@
+import filecmp
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 from lutbake import Look, LutbakeError, LutbakeWarning, Pipeline, Render, bake, verify
 from lutbake.luts.rows import decimal_rows
+from lutbake.native.library import variants
 from tests.luts.reading import SHOW, rec1886_difference, through_file, unit_colours
 from tests.support import program
 
@@ -140,3 +142,17 @@ for suffix in {TEXT_FORMATS}:
     for suffix in TEXT_FORMATS:
         bake(SHOW, path := tmp_path / f"plain{suffix}", size=14)
         assert path.read_bytes() == path.with_stem("comma").read_bytes()
+
+
+@pytest.mark.parametrize("interpolation", ["tetrahedral", "trilinear"])
+def test_bytes_do_not_depend_on_numpys_threads(tmp_path, interpolation):
+    # OpenBLAS's AVX2 kernels round differently on two threads. Force them on newer processors too.
+    kernels = {"OPENBLAS_CORETYPE": "Haswell"} if "avx2" in variants() else {}
+    for threads in "12":
+        script = f"""
+from lutbake import Pipeline, Render, bake
+bake({SHOW!r}, "{threads}.cube", size=24, interpolation={interpolation!r})
+"""
+        environment = {**os.environ, **kernels, "OPENBLAS_NUM_THREADS": threads}
+        subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+    assert filecmp.cmp(tmp_path / "1.cube", tmp_path / "2.cube", shallow=False)
