@@ -20,6 +20,7 @@ from lutbake.luts.lattice import (
     Stencil,
     corner_shifts,
     corner_weights,
+    inner_product,
     largest_step_to_neighbours,
     linked_corners,
     node_coordinates,
@@ -144,15 +145,15 @@ class _Fit:
 
         step, residual = np.zeros_like(self.values), self.pull.copy()
         direction = guess(residual)
-        progress = float((residual * direction).sum())
+        progress = inner_product(residual, direction)
         for _ in range(_SOLVER_STEPS):
             response = self.curvature @ direction + damping * direction
-            if not (stiffness := float((direction * response).sum())) > 0 or not progress > 0:
+            if not (stiffness := inner_product(direction, response)) > 0 or not progress > 0:
                 break
             step += progress / stiffness * direction
             residual -= progress / stiffness * response
             guessed, earlier = guess(residual), progress
-            progress = float((residual * guessed).sum())
+            progress = inner_product(residual, guessed)
             direction = guessed + progress / earlier * direction
         moved = np.clip(self.values + step, low, high)
         self.greys.impose(moved, *self.bounds)

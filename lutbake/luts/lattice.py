@@ -61,6 +61,11 @@ def weighted_sums(weights: Planes, rows: Planes) -> Planes:
     return result
 
 
+def inner_product(first: Planes, second: Planes) -> float:
+    """`np.vdot` without BLAS, for the same reason as `weighted_sums`."""
+    return float((first * second).sum())
+
+
 class Stencil:
     """A symmetric matrix of symmetric 3x3 blocks, which links each node to its neighbours."""
 
